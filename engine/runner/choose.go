@@ -17,16 +17,45 @@ const (
 	leastChoiceTime = time.Second
 )
 
+// A nested model's small clusters outlast a default run, so each chain is about one
+// draw of them, and four may share one by chance. Of a pair that n such draws all
+// keep together, another keeps (n+1)/(n+2) or more.
+const (
+	mostNestedChains = 16
+	// nestedSweepWork bounds the sweepWork of all chains together, so that their
+	// warm-ups fit the default time on two cores.
+	nestedSweepWork = 800_000
+)
+
 // ChoosePlan is NewPlan with the model that [engine.Choose] finds, whatever the
 // Spec's Family. The settings keep the candidates' figures. Zero threads are all.
 // The choice counts against a time limit other than the default, and may be cut
-// short by it.
+// short by it. Unless the settings bear on their number, a small network that
+// takes a nested model gets more than DefaultChains.
 func ChoosePlan(net *network.Network, s store.Settings, threads int) (*Plan, error) {
-	start := time.Now()
-	s, err := withDefaults(s)
+	full, err := withDefaults(s)
 	if err != nil {
 		return nil, err
 	}
+	p, err := chooseInTime(net, full, threads)
+	if err != nil {
+		return nil, err
+	}
+	free := s.Chains == 0 && s.FirstChain == 0 && len(s.Warmup) <= 1 && full.MaxTime >= DefaultMaxTime
+	if free && p.model.Description().Hierarchical {
+		p.settings.Chains = nestedChains(net)
+	}
+	return p, p.checkMemory()
+}
+
+// nestedChains returns how many chains the default time affords, in whole
+// multiples of DefaultChains so that they share the cores evenly.
+func nestedChains(net *network.Network) int {
+	return DefaultChains * int(min(max(nestedSweepWork/(DefaultChains*sweepWork(net)), 1), mostNestedChains/DefaultChains))
+}
+
+func chooseInTime(net *network.Network, s store.Settings, threads int) (_ *Plan, err error) {
+	start := time.Now()
 	ctx, limit := context.Background(), strictLimit(s)
 	if limit == 0 {
 		return choosePlan(ctx, net, s, threads)
@@ -72,8 +101,5 @@ func choosePlan(ctx context.Context, net *network.Network, s store.Settings, thr
 	}
 	p.model, p.begun = choice.Model, choice.FirstChain
 	p.settings.Spec, p.settings.ModelChoice, p.settings.ChoiceCut = choice.Model.Spec(), choice.Candidates, choice.Cut
-	if err := p.checkMemory(); err != nil {
-		return nil, err
-	}
 	return p, nil
 }

@@ -19,6 +19,8 @@ const (
 	firstCheckStates = 32
 )
 
+func sweepWork(net *network.Network) int64 { return int64(nodeWork*net.Nodes + net.EdgeCount() + 1) }
+
 // screenStates bounds the states that a check reads, and so its time and memory.
 const screenStates = 1 << 19
 
@@ -26,7 +28,7 @@ const screenStates = 1 << 19
 // is judged. Each is half as much again as the one before, so that all checks
 // together cost three times the last.
 func nextCheck(net *network.Network, thin, from int64) int64 {
-	sweeps := min(firstCheckWork/int64(nodeWork*net.Nodes+net.EdgeCount()+1), firstCheckSweeps)
+	sweeps := min(firstCheckWork/sweepWork(net), firstCheckSweeps)
 	states := max(sweeps/thin, firstCheckStates)
 	for states*thin < from {
 		states += states / 2

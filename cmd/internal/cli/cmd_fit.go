@@ -128,8 +128,9 @@ func (o *fitOptions) fit(e *env, path string, done func(dataset string, result r
 // checkSelection refuses, before the work, a summary that would have no states.
 func (o *fitOptions) checkSelection() error {
 	s, filter := o.newRun.settings, o.selection.filter
-	if first := max(s.FirstChain, 1); filter.Chain != 0 && (filter.Chain < first || filter.Chain >= first+s.Chains) {
-		return usagef("--chain is %d, and the run's chains are %d to %d", filter.Chain, first, first+s.Chains-1)
+	first, chains := max(s.FirstChain, 1), cmp.Or(s.Chains, runner.DefaultChains)
+	if filter.Chain != 0 && (filter.Chain < first || filter.Chain >= first+chains) {
+		return usagef("--chain is %d, and the run's chains are %d to %d", filter.Chain, first, first+chains-1)
 	}
 	if s.Sweeps > 0 && s.Sweeps/s.Thin <= filter.BurnIn/s.Thin {
 		return usagef("--thin and --burn-in leave no state of --sweeps %d to summarize; lower them", s.Sweeps)

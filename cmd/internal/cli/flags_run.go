@@ -3,6 +3,7 @@ package cli
 import (
 	"math/rand/v2"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -37,7 +38,9 @@ func (o *newRunOptions) flags(nameFlag string) []cli.Flag {
 	s := &o.settings
 	s.Sampler, s.Seed = string(engine.Fast), rand.Uint64N(randomSeeds)
 	families, usual := asStrings(familyChoices()), "poisson for counts, otherwise bernoulli"
+	chains := strconv.Itoa(runner.DefaultChains)
 	if o.choose {
+		chains += "; more if auto chooses nested for a small network"
 		usual = string(autoFamily) + "; beside a prior, --k, --sampler or --moves, " + usual
 	}
 	return slices.Concat([]cli.Flag{
@@ -48,7 +51,7 @@ func (o *newRunOptions) flags(nameFlag string) []cli.Flag {
 		}},
 		o.attributes.flag(),
 	}, o.goal.flags("make exactly `N` sweeps a chain after warm-up", "run for `D`, such as 90s or 2h, warm-up included"), []cli.Flag{
-		&cli.IntFlag{Name: "chains", Usage: "run `N` chains", Value: runner.DefaultChains, Destination: &s.Chains, Action: atLeast("chains", 1)},
+		&cli.IntFlag{Name: "chains", Usage: "run `N` chains", DefaultText: chains, Destination: &s.Chains, Action: atLeast("chains", 1)},
 		&cli.IntFlag{
 			Name: "first-chain", Usage: "number the chains from `N`, so that separate jobs can share a run",
 			Destination: &s.FirstChain, Action: atLeast("first-chain", 1),
