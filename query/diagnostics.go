@@ -145,7 +145,7 @@ func (j *judge) conclude() *Diagnostics {
 		(settledApart(&j.logJoint, modeLogJointGap) || settledApart(&j.nonEmpty, modeCountGap) || gaps.settledApart())
 	d.Standing, d.KeptPairs = Converged, j.mates.kept()
 	if !d.Converged {
-		d.Standing, d.Obstacles = Stable, d.obstacles(&j.logJoint, gaps.nearest)
+		d.Standing, d.Obstacles = Stable, d.obstacles(&j.logJoint, gaps)
 		if d.Obstacles != nil {
 			d.Standing = Unsettled
 		}

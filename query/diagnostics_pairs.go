@@ -2,6 +2,7 @@ package query
 
 import (
 	"cmp"
+	"maps"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -128,8 +129,26 @@ func measureGap(pairs []matePair, a, b mateCounts) mateGap {
 // a single one, and the mean gap between a chain's halves.
 type mateGaps struct {
 	between, within mateGap
-	// nearest is the least distance between two chains.
-	nearest float64
+	// distances[a][b], for b < a, is that between two chains.
+	distances [][]float64
+}
+
+// widestLink returns the longest edge of the chains' minimum spanning tree: they
+// can be put in two groups that lie so far apart, and in none that lie further.
+func (g mateGaps) widestLink() (widest float64) {
+	reach := map[int]float64{} // from the tree to each chain outside it
+	for c := 1; c < len(g.distances); c++ {
+		reach[c] = g.distances[c][0]
+	}
+	for len(reach) > 0 {
+		next := slices.MinFunc(slices.Collect(maps.Keys(reach)), func(a, b int) int { return cmp.Compare(reach[a], reach[b]) })
+		widest = max(widest, reach[next])
+		delete(reach, next)
+		for c := range reach {
+			reach[c] = min(reach[c], g.distances[max(c, next)][min(c, next)])
+		}
+	}
+	return widest
 }
 
 func (g mateGaps) settledApart() bool {
@@ -157,15 +176,15 @@ func (m *mateCensus) count(s *model.State, chain, half int) {
 
 func (m *mateCensus) gaps() mateGaps {
 	pairs, halves := m.pairs, m.halves
-	gaps := mateGaps{nearest: math.Inf(1)}
+	gaps := mateGaps{distances: make([][]float64, len(halves))}
 	var wholes []mateCounts
-	for _, h := range halves {
+	for c, h := range halves {
 		own, whole := measureGap(pairs, h[0], h[1]), h[0].plus(h[1])
 		gaps.within.distance += own.distance / float64(len(halves))
 		gaps.within.disputed += own.disputed / float64(len(halves))
 		for _, other := range wholes {
 			gap := measureGap(pairs, whole, other)
-			gaps.nearest = min(gaps.nearest, gap.distance)
+			gaps.distances[c] = append(gaps.distances[c], gap.distance)
 			gaps.between = mateGap{max(gaps.between.distance, gap.distance), max(gaps.between.disputed, gap.disputed)}
 		}
 		wholes = append(wholes, whole)

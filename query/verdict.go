@@ -6,6 +6,9 @@ import (
 	"slices"
 	"strings"
 
+	"gonum.org/v1/gonum/stat"
+	"gonum.org/v1/gonum/stat/distuv"
+
 	"github.com/blocklab-sbm/blocklab/query/internal/mcmc"
 )
 
@@ -34,16 +37,25 @@ const (
 	maxGapShare       = 0.01
 	// maxStableDistance bounds the CoclusteringDistance.
 	maxStableDistance = 0.4
-	// Beyond maxCampDistance, chains of which two are modeContrast times nearer
-	// than that lie in camps: rival explanations, and no cloud of details.
+	// Two groups of chains are camps, with rival explanations and no cloud of details,
+	// if maxCampDistance parts them and two chains are modeContrast times nearer.
 	maxCampDistance = 0.3
 	// leastKept bounds the KeptPairs.
 	leastKept = 0.9
+	// The bounds on the largest gap and distance are for usualChains.
+	usualChains = 4
 )
 
+// rangeGrowth is how much wider the range of so many normal draws is than that of
+// usualChains, by Blom's approximation. More chains must not make a verdict worse
+// by their number alone.
+func rangeGrowth(chains int) float64 {
+	largest := func(n int) float64 { return distuv.UnitNormal.Quantile((float64(n) - 0.375) / (float64(n) + 0.25)) }
+	return largest(max(chains, usualChains)) / largest(usualChains)
+}
+
 // obstacles lists what keeps chains that have not converged from being stable.
-// nearest is the least distance between two chains.
-func (d *Diagnostics) obstacles(logJoint *mcmc.Trace, nearest float64) []string {
+func (d *Diagnostics) obstacles(logJoint *mcmc.Trace, gaps mateGaps) []string {
 	if short := d.tooShort(); short != "" {
 		return []string{short}
 	}
@@ -59,11 +71,15 @@ func (d *Diagnostics) obstacles(logJoint *mcmc.Trace, nearest float64) []string 
 	if rise > max(maxRiseDeviations*deviation, maxRiseShare*size) {
 		obstacles = append(obstacles, fmt.Sprintf("the fit is still improving (by %.0f nats from the first half of the run to the second)", rise))
 	}
-	if gap := slices.Max(means) - slices.Min(means); gap > max(maxGapDeviations*deviation, maxGapShare*size) {
+	growth := rangeGrowth(len(d.Chains))
+	if gap := slices.Max(means) - slices.Min(means); gap > max(growth*maxGapDeviations*deviation, maxGapShare*size) {
 		obstacles = append(obstacles, fmt.Sprintf("the chains differ in how well they fit (by %.0f nats)", gap))
 	}
-	switch distance := d.CoclusteringDistance; {
-	case distance > maxStableDistance, distance > max(maxCampDistance, modeContrast*nearest):
+	distances := slices.Concat(gaps.distances...)
+	mean := stat.Mean(distances, nil)
+	switch {
+	case mean+(d.CoclusteringDistance-mean)/growth > maxStableDistance,
+		gaps.widestLink() > max(maxCampDistance, modeContrast*slices.Min(distances)):
 		obstacles = append(obstacles, fmt.Sprintf("the chains agree to only %d%% on which nodes belong together", d.agreement()))
 	case d.KeptPairs < leastKept:
 		obstacles = append(obstacles, fmt.Sprintf("a chain parts %.0f%% of the pairs that all the others keep together", 100*(1-d.KeptPairs)))

@@ -57,6 +57,9 @@ func TestStandings(t *testing.T) {
 		{"one far better", details, 0, 10, query.Unsettled, "how well they fit"},
 		{"crossing modes", states{rows, columns, rows, columns}, 0, 0, query.Unsettled, "agree to only"},
 		{"two camps", states{left, right, left, right}, 0, 0, query.Unsettled, "agree to only"},
+		{"two camps of many", slices.Repeat(states{left, right}, 8), 0, 0, query.Unsettled, "agree to only"},
+		{"one of many in another mode", append(slices.Repeat(states{left}, 15), right), 0, 0, query.Unsettled, "agree to only"},
+		{"many, far apart in fit", slices.Repeat(details, 4), 0, 1, query.Unsettled, "how well they fit"},
 		{"sure of what another parts", states{withMerges(0, 2, 4, 6, 8, 10, 12, 14, 16), withMerges(20, 22, 24, 26, 28, 30, 32, 34, 36)}, 0, 0, query.Unsettled, "a chain parts"},
 		{"alone", states{rows}, 0.01, 0, query.Unsettled, "one chain"},
 	} {
@@ -67,6 +70,24 @@ func TestStandings(t *testing.T) {
 		d := answer(query.Posterior{States: trending(querytest.States(equalFit, chains...), c.rise, c.gap)}.Diagnostics())(t)
 		if d.Standing != c.want || d.Converged != (c.want == query.Converged) || !strings.Contains(d.Gist(), c.says) {
 			t.Errorf("%s: %s: %s", c.name, d.Standing, d.Gist())
+		}
+	}
+}
+
+// The range of 16 normal draws is 1.7 times that of 4.
+func TestManyChainsMaySpreadFurtherThanFour(t *testing.T) {
+	const spread, shift = 8, 900 // so near 0, no share of the log joint covers the spread
+	for chains, want := range map[int]query.Standing{4: query.Unsettled, 16: query.Stable} {
+		same := slices.Repeat([]querytest.Chain{staying(withMerges(), 300)}, chains)
+		states := func(yield func(*model.State, error) bool) {
+			for s, err := range trending(querytest.States(equalFit, same...), 0, spread/float64(chains-1)) {
+				if s.LogJoint += shift; !yield(s, err) {
+					return
+				}
+			}
+		}
+		if d := answer(query.Posterior{States: states}.Diagnostics())(t); d.Standing != want {
+			t.Errorf("%d chains: %s", chains, d.Gist())
 		}
 	}
 }

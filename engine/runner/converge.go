@@ -39,15 +39,20 @@ func nextCheck(net *network.Network, thin, from int64) int64 {
 // A stable run is given up on once it has sampled for one part in patience of its
 // time, and at that pace would end with under hopelessESS effective draws, half
 // of what convergence needs. Earlier, the few draws say nothing of the pace.
+// While its KeptPairs are under safeKept, more sampling still corrects what it is sure of.
 const (
 	patience    = 4
 	hopelessESS = 200
+	safeKept    = 0.95
 )
 
 // hopeless reports whether a run is stable, and will not converge in the time
 // that it has for sampling, of which it has used some.
 func hopeless(d *query.Diagnostics, used, available time.Duration) bool {
-	return d.Standing == query.Stable && used >= available/patience && d.LogJoint.BulkESS*available.Seconds() < hopelessESS*used.Seconds()
+	if d.Standing != query.Stable || d.KeptPairs < safeKept {
+		return false
+	}
+	return used >= available/patience && d.LogJoint.BulkESS*available.Seconds() < hopelessESS*used.Seconds()
 }
 
 // judge returns the diagnostics of a run's committed states, or nil if it has

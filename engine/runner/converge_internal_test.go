@@ -10,17 +10,18 @@ import (
 
 func TestOnlyAStableRunThatCannotConvergeIsGivenUp(t *testing.T) {
 	for _, c := range []struct {
-		standing query.Standing
-		ess      float64
-		used     time.Duration
-		want     bool
+		standing  query.Standing
+		ess, kept float64
+		used      time.Duration
+		want      bool
 	}{
-		{query.Stable, 10, 20 * time.Second, true},
-		{query.Unsettled, 10, 20 * time.Second, false},
-		{query.Stable, 10, 5 * time.Second, false},
-		{query.Stable, 100, 20 * time.Second, false},
+		{query.Stable, 10, 1, 20 * time.Second, true},
+		{query.Unsettled, 10, 1, 20 * time.Second, false},
+		{query.Stable, 10, 1, 5 * time.Second, false},
+		{query.Stable, 100, 1, 20 * time.Second, false},
+		{query.Stable, 10, 0.92, 20 * time.Second, false},
 	} {
-		d := &query.Diagnostics{Standing: c.standing, LogJoint: query.Mixing{BulkESS: c.ess}}
+		d := &query.Diagnostics{Standing: c.standing, KeptPairs: c.kept, LogJoint: query.Mixing{BulkESS: c.ess}}
 		if got := hopeless(d, c.used, time.Minute); got != c.want {
 			t.Errorf("%+v: got %v", c, got)
 		}

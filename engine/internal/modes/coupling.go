@@ -28,7 +28,7 @@ type end struct {
 	rare float64
 }
 
-// newCoupling returns nil if the modes cannot be told distance.
+// newCoupling returns nil if the modes cannot be told apart.
 func newCoupling(a, b *Mode) *coupling {
 	numbers, total := align(a, b)
 	// shares returns a node's probabilities under each mode, in the common numbering.

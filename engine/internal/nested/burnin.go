@@ -24,8 +24,9 @@ const (
 	// A steady drift moves the mean by 2.6 of the later window's standard deviations.
 	// One of more than mostDrift is taken for that.
 	mostDrift = 0.75
+	// After mostBurnIn sweeps a change is a slow random walk, which is better stored.
 	// mostBurnInWork is about ten seconds' worth, after which the diagnostics must judge.
-	mostBurnInWork = 3e8
+	mostBurnIn, mostBurnInWork = 1024, 3e8
 )
 
 // moments follows a mean and a sum of squares about it, by Welford's method.
@@ -47,7 +48,7 @@ func (b *burnIn) add(clusters int, logJoint float64, work int64) {
 	b.sweeps, b.work = b.sweeps+1, b.work+work
 	b.window[0].add(float64(clusters))
 	b.window[1].add(logJoint)
-	if b.work > mostBurnInWork {
+	if b.sweeps >= mostBurnIn || b.work > mostBurnInWork {
 		b.complete = true
 	}
 	if b.sweeps&(b.sweeps-1) != 0 {
