@@ -28,20 +28,22 @@ func oneOf[T any](rng *rand.Rand, choices ...T) T { return choices[rng.IntN(len(
 // soakNetwork has three clusters, loose enough for the chains to keep moving.
 func soakNetwork(rng *rand.Rand) string {
 	var b strings.Builder
+	b.WriteString("source target kind\n")
 	for i := range 45 {
 		for j := range i {
 			if rng.IntN(100) < 12 || i%3 == j%3 && rng.IntN(100) < 35 {
-				fmt.Fprintf(&b, "n%d n%d\n", i, j)
+				fmt.Fprintf(&b, "n%d n%d %s\n", i, j, oneOf(rng, "work", "lunch", "sport"))
 			}
 		}
 	}
 	return b.String()
 }
 
-// soakProject returns a project with the dataset net.
+// soakProject returns a project with the datasets net and layers, which keeps the kinds of tie apart.
 func soakProject(t *testing.T, network string) *clitest.Project {
 	p := clitest.New(t)
-	p.OK("import", p.Write("net.txt", network))
+	p.OK("import", p.Write("net.txt", network), "--weight", "none")
+	p.OK("import", p.Path("net.txt"), "--name", "layers", "--layer", "kind")
 	return p
 }
 
@@ -85,7 +87,7 @@ func (k *killer) round(t *testing.T) {
 	network := soakNetwork(k.rng)
 	p, unbroken, backup := soakProject(t, network), soakProject(t, network), clitest.New(t)
 	run := append([]string{
-		"run", "net", "--name", "run", "--seed", fmt.Sprint(k.rng.Uint32()), "--chains", "2",
+		"run", oneOf(k.rng, "net", "layers"), "--name", "run", "--seed", fmt.Sprint(k.rng.Uint32()), "--chains", "2",
 		"--thin", oneOf(k.rng, "1", "1", "7"), "--warmup", oneOf(k.rng, "auto", "200"),
 	}, oneOf(k.rng,
 		[]string{"--sweeps", "3000"}, []string{"--sweeps", "400", "--sampler", "classic"}, []string{"--sweeps", "400", "--model", "nested"})...)
@@ -141,9 +143,11 @@ var (
 	soakReaders = [][]string{
 		{"list", "--format", "json"}, {"show", "net"}, {"show", "fast", "--format", "json"}, {"query", "k", "classic", "--format", "json"},
 		{"export", "samples", "fast"}, {"export", "trace", "classic"}, {"query", "partition", "fast", "--loss", "map", "--format", "json"},
+		{"query", "hierarchy", "nested", "--loss", "map", "--format", "json"}, {"export", "samples", "nested"}, {"query", "blocks", "layered"},
 	}
 	soakWriters = [][]string{
 		{"extend", "fast", "--sweeps", "20"}, {"extend", "classic", "--sweeps", "20"}, {"compact"},
+		{"extend", "nested", "--sweeps", "20"}, {"extend", "layered", "--sweeps", "20"},
 		{"import", "net.txt", "--name", "copy"}, {"remove", "classic", "--yes"}, {"rename", "net", "other"},
 	}
 )
@@ -164,10 +168,11 @@ type mangler struct {
 func TestSoakDamage(t *testing.T) {
 	rng := rand.New(rand.NewPCG(*soakSeed, 2))
 	p := soakProject(t, soakNetwork(rng))
-	for _, run := range [][2]string{{"removed", "fast"}, {"fast", "fast"}, {"classic", "classic"}} {
-		name, sampler := run[0], run[1]
-		p.OK("run", "net", "--name", name, "--seed", "1", "--chains", "2", "--warmup", "20", "--sweeps", "150", "--sampler", sampler)
-		p.OK("extend", name, "--sweeps", "100")
+	for _, run := range [][]string{
+		{"removed", "net"}, {"fast", "net"}, {"classic", "net", "--sampler", "classic"}, {"nested", "net", "--model", "nested"}, {"layered", "layers"},
+	} {
+		p.OK(append([]string{"run", "--seed", "1", "--chains", "2", "--warmup", "20", "--sweeps", "150", "--name"}, run...)...)
+		p.OK("extend", run[0], "--sweeps", "100")
 	}
 	p.OK("remove", "removed", "--yes")
 	m := &mangler{t: t, p: p, rng: rng, sound: p.Read("project.blocklab"), answers: map[string]string{}, counts: map[string]int{}}
@@ -270,7 +275,7 @@ func (m *mangler) salvage(what string) {
 }
 
 func TestReadOnlyProjectInReadOnlyFolder(t *testing.T) {
-	p := soakProject(t, clitest.TwoCliques)
+	p := soakProject(t, soakNetwork(rand.New(rand.NewPCG(1, 1))))
 	p.OK("run", "net", "--sweeps", "20")
 	program := "blocklab"
 	if os.Geteuid() == 0 { // root may write anywhere, unless it gives that up

@@ -11,7 +11,8 @@ import (
 
 // The schedule of checks. Passing one leaves probabilities good to only about
 // ±0.025, so the first comes as late as a few tenths of a second allow. The work
-// of a sweep is counted in edges, with a node as nodeWork of them.
+// of a sweep is counted in edges, with a node as nodeWork of them. Chains beyond
+// DefaultChains add to it.
 const (
 	firstCheckWork   = 8e6
 	nodeWork         = 20
@@ -27,8 +28,9 @@ const screenStates = 1 << 19
 // nextCheck returns the first count of sweeps, from so many on, at which a run
 // is judged. Each is half as much again as the one before, so that all checks
 // together cost three times the last.
-func nextCheck(net *network.Network, thin, from int64) int64 {
-	sweeps := min(firstCheckWork/sweepWork(net), firstCheckSweeps)
+func nextCheck(net *network.Network, s store.Settings, from int64) int64 {
+	thin, work := s.Thin, sweepWork(net)*int64(max(s.Chains, DefaultChains))/DefaultChains
+	sweeps := min(firstCheckWork/work, firstCheckSweeps)
 	states := max(sweeps/thin, firstCheckStates)
 	for states*thin < from {
 		states += states / 2
@@ -39,11 +41,12 @@ func nextCheck(net *network.Network, thin, from int64) int64 {
 // A stable run is given up on once it has sampled for one part in patience of its
 // time, and at that pace would end with under hopelessESS effective draws, half
 // of what convergence needs. Earlier, the few draws say nothing of the pace.
+// More than DefaultChains each have less of that time, so manyChainsPatience applies.
 // While its KeptPairs are under safeKept, more sampling still corrects what it is sure of.
 const (
-	patience    = 4
-	hopelessESS = 200
-	safeKept    = 0.95
+	patience, manyChainsPatience = 4, 2
+	hopelessESS                  = 200
+	safeKept                     = 0.95
 )
 
 // hopeless reports whether a run is stable, and will not converge in the time
@@ -52,7 +55,11 @@ func hopeless(d *query.Diagnostics, used, available time.Duration) bool {
 	if d.Standing != query.Stable || d.KeptPairs < safeKept {
 		return false
 	}
-	return used >= available/patience && d.LogJoint.BulkESS*available.Seconds() < hopelessESS*used.Seconds()
+	wait := available / patience
+	if len(d.Chains) > DefaultChains {
+		wait = available / manyChainsPatience
+	}
+	return used >= wait && d.LogJoint.BulkESS*available.Seconds() < hopelessESS*used.Seconds()
 }
 
 // judge returns the diagnostics of a run's committed states, or nil if it has

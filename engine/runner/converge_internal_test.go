@@ -6,6 +6,7 @@ import (
 
 	"github.com/blocklab-sbm/blocklab/engine/model"
 	"github.com/blocklab-sbm/blocklab/query"
+	"github.com/blocklab-sbm/blocklab/store"
 )
 
 func TestOnlyAStableRunThatCannotConvergeIsGivenUp(t *testing.T) {
@@ -25,6 +26,18 @@ func TestOnlyAStableRunThatCannotConvergeIsGivenUp(t *testing.T) {
 		if got := hopeless(d, c.used, time.Minute); got != c.want {
 			t.Errorf("%+v: got %v", c, got)
 		}
+	}
+}
+
+func TestManyChainsAreJudgedSoonerAndGivenUpLater(t *testing.T) {
+	net := cliques(t, 100)
+	few, many := nextCheck(net, store.Settings{Chains: 4, Thin: 1}, 0), nextCheck(net, store.Settings{Chains: 16, Thin: 1}, 0)
+	if many != few/4 {
+		t.Errorf("4 chains are first judged at %d sweeps, and 16 at %d", few, many)
+	}
+	d := &query.Diagnostics{Standing: query.Stable, Chains: make([]int, 16), KeptPairs: 1, LogJoint: query.Mixing{BulkESS: 10}}
+	if hopeless(d, 20*time.Second, time.Minute) || !hopeless(d, 30*time.Second, time.Minute) {
+		t.Error("16 chains must have half of their time, and no more")
 	}
 }
 

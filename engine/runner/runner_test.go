@@ -147,8 +147,9 @@ func TestChecksFallOnOneScheduleWhereverARunResumes(t *testing.T) {
 	for _, thin := range []int64{1, 7, 1e6} {
 		previous := int64(0)
 		for range 20 {
-			check := nextCheck(net, thin, previous+1)
-			if check%thin != 0 || check < previous*4/3 || nextCheck(net, thin, check) != check || nextCheck(net, thin, (previous+check)/2) != check {
+			s := store.Settings{Thin: thin}
+			check := nextCheck(net, s, previous+1)
+			if check%thin != 0 || check < previous*4/3 || nextCheck(net, s, check) != check || nextCheck(net, s, (previous+check)/2) != check {
 				t.Fatalf("thin %d: the check after %d is %d", thin, previous, check)
 			}
 			previous = check

@@ -52,7 +52,7 @@ func (j *job) sample(ctx context.Context) (store.Stop, error) {
 	}
 	warm, wasStable := j.elapsed(), false
 	for from := j.furthest(); ; {
-		check := nextCheck(j.model.Network(), j.run.Settings.Thin, from)
+		check := nextCheck(j.model.Network(), j.run.Settings, from)
 		if err := j.advanceInTime(ctx, check); err != nil {
 			return "", err
 		}
