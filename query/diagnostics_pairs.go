@@ -68,8 +68,12 @@ func drawMates(labels []int32, rng *rand.Rand) []matePair {
 // pairs returns the distinct pairs in order, with weights that sum to 1.
 func (m *matePicker) pairs() []matePair {
 	var all, distinct []matePair
+	// Each pair is counted in every chain, so many chains supply no more than usualChains.
+	most := (matesPerState*usualChains + len(m.chains) - 1) / len(m.chains)
 	for _, chain := range m.chains {
-		all = append(all, slices.Concat(chain[:]...)...)
+		for _, drawn := range chain {
+			all = append(all, drawn[:min(len(drawn), most)]...)
+		}
 	}
 	slices.SortFunc(all, func(a, b matePair) int { return cmp.Or(cmp.Compare(a.i, b.i), cmp.Compare(a.j, b.j)) })
 	for at, pair := range all {

@@ -22,6 +22,8 @@ const (
 // keep together, another keeps (n+1)/(n+2) or more.
 const (
 	mostNestedChains = 16
+	// Up to convergingNodes the chains do mix, and more of them only converge later.
+	convergingNodes = 150
 	// nestedSweepWork bounds the sweepWork of all chains together, so that their
 	// warm-ups fit the default time on two cores.
 	nestedSweepWork = 800_000
@@ -30,7 +32,7 @@ const (
 // ChoosePlan is NewPlan with the model that [engine.Choose] finds, whatever the
 // Spec's Family. The settings keep the candidates' figures. Zero threads are all.
 // The choice counts against a time limit other than the default, and may be cut
-// short by it. Unless the settings bear on their number, a small network that
+// short by it. Unless the settings bear on their number, a middling network that
 // takes a nested model gets more than DefaultChains.
 func ChoosePlan(net *network.Network, s store.Settings, threads int) (*Plan, error) {
 	full, err := withDefaults(s)
@@ -42,7 +44,7 @@ func ChoosePlan(net *network.Network, s store.Settings, threads int) (*Plan, err
 		return nil, err
 	}
 	free := s.Chains == 0 && s.FirstChain == 0 && len(s.Warmup) <= 1 && full.MaxTime >= DefaultMaxTime
-	if free && p.model.Description().Hierarchical {
+	if free && p.model.Description().Hierarchical && net.Nodes > convergingNodes {
 		p.settings.Chains = nestedChains(net)
 	}
 	return p, p.checkMemory()

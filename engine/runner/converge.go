@@ -38,28 +38,33 @@ func nextCheck(net *network.Network, s store.Settings, from int64) int64 {
 	return states * thin
 }
 
-// A stable run is given up on once it has sampled for one part in patience of its
-// time, and at that pace would end with under hopelessESS effective draws, half
-// of what convergence needs. Earlier, the few draws say nothing of the pace.
-// More than DefaultChains each have less of that time, so manyChainsPatience applies.
-// While its KeptPairs are under safeKept, more sampling still corrects what it is sure of.
-const (
-	patience, manyChainsPatience = 4, 2
-	hopelessESS                  = 200
-	safeKept                     = 0.95
-)
+// hopelessESS is half of the effective draws that convergence needs.
+const hopelessESS = 200
 
-// hopeless reports whether a run is stable, and will not converge in the time
-// that it has for sampling, of which it has used some.
+// patience says how soon a stable run may be given up on.
+type patience struct {
+	// share of the time for sampling must be used. Earlier, the few draws say nothing of the pace.
+	share float64
+	// kept bounds the KeptPairs. Below it, more sampling still corrects what the run is sure of.
+	kept float64
+}
+
+// More than DefaultChains each have less of the time. They are run on small networks,
+// whose few sure pairs make KeptPairs noisy.
+var usualPatience, manyChainsPatience = patience{0.25, 0.95}, patience{0.5, 0.97}
+
+// hopeless reports whether a run is stable, and at its pace would end with under
+// hopelessESS in the time that it has for sampling, of which it has used some.
 func hopeless(d *query.Diagnostics, used, available time.Duration) bool {
-	if d.Standing != query.Stable || d.KeptPairs < safeKept {
+	p := usualPatience
+	if len(d.Chains) > DefaultChains {
+		p = manyChainsPatience
+	}
+	if d.Standing != query.Stable || d.KeptPairs < p.kept {
 		return false
 	}
-	wait := available / patience
-	if len(d.Chains) > DefaultChains {
-		wait = available / manyChainsPatience
-	}
-	return used >= wait && d.LogJoint.BulkESS*available.Seconds() < hopelessESS*used.Seconds()
+	share := used.Seconds() / available.Seconds()
+	return share >= p.share && d.LogJoint.BulkESS < hopelessESS*share
 }
 
 // judge returns the diagnostics of a run's committed states, or nil if it has
