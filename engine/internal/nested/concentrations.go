@@ -195,21 +195,39 @@ const (
 	longStepOdds = 2
 )
 
-// sampleConcentrations gives each learnt concentration a Metropolis step. It
-// counts those that moved.
-func (s *State) sampleConcentrations(t *summary, random *numeric.Rand) (moved int) {
-	c := s.concentrations
-	for _, kind := range s.learnt() {
-		places := 1
-		if random.IntN(longStepOdds) == 0 {
-			places += random.IntN(longStep)
+// drawStep returns a number of places along the grid, as likely up as down.
+func drawStep(random *numeric.Rand) int {
+	places := 1
+	if random.IntN(longStepOdds) == 0 {
+		places += random.IntN(longStep)
+	}
+	return places * (2*random.IntN(2) - 1)
+}
+
+// sampleConcentrations gives each learnt concentration a Metropolis step, and then
+// Between and Within one together, since the data often fix only their ratio.
+func (s *State) sampleConcentrations(t *summary, random *numeric.Rand) (count MoveCount) {
+	c, learnt := s.concentrations, s.learnt()
+	try := func(term int, kinds ...int) {
+		count.Proposed++
+		next, places := c, drawStep(random)
+		for _, kind := range kinds {
+			var ok bool
+			if next, ok = next.stepped(kind, places); !ok {
+				return
+			}
 		}
-		next, ok := c.stepped(kind, places*(2*random.IntN(2)-1))
-		if ok && random.LogUniform() < t.term(kind, next)-t.term(kind, c) {
+		if random.LogUniform() < t.term(term, next)-t.term(term, c) {
 			c = next
-			moved++
+			count.Accepted++
 		}
 	}
+	for _, kind := range learnt {
+		try(kind, kind)
+	}
+	if slices.Contains(learnt, betweenKind) && slices.Contains(learnt, withinKind) {
+		try(betweenKind, betweenKind, withinKind)
+	}
 	s.setConcentrations(c)
-	return moved
+	return count
 }

@@ -171,8 +171,9 @@ func (m *sampler) splitAndMerge(l int) (attempts int) {
 
 func (m *sampler) updateConcentrations() {
 	t := m.summarize()
-	m.counts[moveConcentration].Proposed += int64(len(m.learnt()))
-	m.counts[moveConcentration].Accepted += int64(m.sampleConcentrations(t, m.random))
+	count := m.sampleConcentrations(t, m.random)
+	m.counts[moveConcentration].Proposed += count.Proposed
+	m.counts[moveConcentration].Accepted += count.Accepted
 	m.logJoint = m.logJointOf(t)
 }
 

@@ -158,24 +158,32 @@ func TestSweepsSampleThePosterior(t *testing.T) {
 	}
 }
 
-// Each concentration is sampled together with the hierarchy.
+// Each concentration is sampled together with the hierarchy, and so are the two
+// that have a step in common. The first of the free ones is counted.
 func TestConcentrationsFollowTheirPosterior(t *testing.T) {
 	const draws, thin = 1500, 40
 	cases := testCases(4, 2, 0.9, 0.6)
 	for _, c := range []testCase{cases[1], cases[5], cases[7]} {
-		for kind := range 3 {
+		for _, free := range [][]int{{betweenKind}, {withinKind}, {degreeKind}, {withinKind, betweenKind}} {
 			c.config.Fixed = Concentrations{Between: 0.5, Within: 2, DegreeShape: 1}
-			*c.config.Fixed.all()[kind] = 0
-			target := c.target()
-			if !slices.Contains(target.learnt(), kind) {
+			for _, kind := range free {
+				*c.config.Fixed.all()[kind] = 0
+			}
+			kind, target := free[0], c.target()
+			if len(target.learnt()) < len(free) {
 				continue
 			}
 			chances := slices.Repeat([]float64{math.Inf(-1)}, len(grid))
-			hierarchies := allHierarchies(target)
+			hierarchies, betweens := allHierarchies(target), grid[:1]
+			if len(free) > 1 {
+				betweens = grid[:]
+			}
 			for _, h := range hierarchies {
 				for place, value := range grid {
-					*h.Concentrations.all()[kind] = value
-					chances[place] = numeric.LogAdd(chances[place], plainLogJoint(c, NewState(target, h)))
+					for _, h.Concentrations.Between = range betweens { // of no effect where it is fixed
+						*h.Concentrations.all()[kind] = value
+						chances[place] = numeric.LogAdd(chances[place], plainLogJoint(c, NewState(target, h)))
+					}
 				}
 			}
 			normalize(chances)
