@@ -158,6 +158,25 @@ func TestSweepsSampleThePosterior(t *testing.T) {
 	}
 }
 
+// gridPosterior returns the exact marginal of one learnt concentration. Between may
+// be learnt too.
+func gridPosterior(c testCase, hierarchies []Hierarchy, kind int) []float64 {
+	target, chances, betweens := c.target(), slices.Repeat([]float64{math.Inf(-1)}, len(grid)), grid[:1]
+	if len(target.learnt()) > 1 {
+		betweens = grid[:]
+	}
+	for _, h := range hierarchies {
+		for place, value := range grid {
+			for _, h.Concentrations.Between = range betweens { // of no effect where it is fixed
+				*h.Concentrations.all()[kind] = value
+				chances[place] = numeric.LogAdd(chances[place], plainLogJoint(c, NewState(target, h)))
+			}
+		}
+	}
+	normalize(chances)
+	return chances
+}
+
 // Each concentration is sampled together with the hierarchy, and so are the two
 // that have a step in common. The first of the free ones is counted.
 func TestConcentrationsFollowTheirPosterior(t *testing.T) {
@@ -173,20 +192,8 @@ func TestConcentrationsFollowTheirPosterior(t *testing.T) {
 			if len(target.learnt()) < len(free) {
 				continue
 			}
-			chances := slices.Repeat([]float64{math.Inf(-1)}, len(grid))
-			hierarchies, betweens := allHierarchies(target), grid[:1]
-			if len(free) > 1 {
-				betweens = grid[:]
-			}
-			for _, h := range hierarchies {
-				for place, value := range grid {
-					for _, h.Concentrations.Between = range betweens { // of no effect where it is fixed
-						*h.Concentrations.all()[kind] = value
-						chances[place] = numeric.LogAdd(chances[place], plainLogJoint(c, NewState(target, h)))
-					}
-				}
-			}
-			normalize(chances)
+			hierarchies := allHierarchies(target)
+			chances := gridPosterior(c, hierarchies, kind)
 			random, counts := numeric.NewRand(3, 1), make([]float64, len(grid))
 			m := newSampler(NewState(target, hierarchies[0]), &random)
 			m.tune()
