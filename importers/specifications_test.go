@@ -69,7 +69,7 @@ func TestCodePagesAreRecognised(t *testing.T) {
 		{"windows-1251 koi8-r ibm866 iso-8859-5", "Иванов Петрова Сидоров Кузнецова Анна Дмитрий"},
 		{"windows-1251 koi8-r ibm866", "москва казань самара пермь томск"},
 		{"windows-1251", "Київ Львів Одеса Харків"},
-		{"windows-1251", "ИВАНОВ ПЕТРОВ СИДОРОВ КУЗНЕЦОВ"},
+		{"windows-1251 koi8-r", "ИВАНОВ ПЕТРОВ СИДОРОВ КУЗНЕЦОВ"},
 		{"gbk", "张伟 王芳 李娜 刘洋 陈静 杨勇"},
 		{"gbk", "北京 上海 广州 深圳"},
 		{"big5", "張偉 王芳 李娜 劉洋 陳靜 楊勇"},
@@ -77,6 +77,8 @@ func TestCodePagesAreRecognised(t *testing.T) {
 		{"shift_jis euc-jp", "さくら ひろし タロウ 東京"},
 		{"euc-kr", "김민수 이영희 박지훈 최수진"},
 		{"windows-1253", "Γιώργος Μαρία Νίκος Ελένη"},
+		{"windows-1255", "אברהם שרה יצחק רבקה מרים"},
+		{"windows-874", "สมชาย สมศรี มานะ วิชัย อารีย์"},
 		{"windows-1252", "Åsa Åke Älva Örjan Conceição Jürgen"},
 		{"windows-1252", "José François O’Brien Müller é à"},
 	} {
