@@ -7,6 +7,7 @@ builds:
     goos: [linux, darwin, windows]
     goarch: [amd64, arm64]
     flags: [-trimpath]
+    tags: [urfave_cli_no_docs] # its Markdown library takes a sixth of the start-up
     ldflags:
       - -s -w -X github.com/blocklab-sbm/blocklab/cmd/internal/cli.release=v{{ .Version }}
     mod_timestamp: "{{ .CommitTimestamp }}"

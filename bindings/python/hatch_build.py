@@ -60,7 +60,7 @@ class ProgramHook(BuildHookInterface):
         flags = ["-ldflags=-s -w"]
         if RELEASE:  # as .goreleaser.yaml has them
             flags = ["-trimpath", f"-ldflags=-s -w -X {self.go('list', '-m').strip()}/cmd/internal/cli.release=v{RELEASE}"]
-        self.go("build", *flags, "-o", str(program), "./cmd/blocklab")
+        self.go("build", *flags, "-tags=urfave_cli_no_docs", "-o", str(program), "./cmd/blocklab")
 
     def go(self, *arguments: str) -> str:
         if not shutil.which("go"):

@@ -5,6 +5,7 @@ import (
 	"io"
 	"regexp"
 	"strings"
+	"sync"
 
 	"github.com/urfave/cli/v2"
 
@@ -48,7 +49,7 @@ func (call *invocation) printHelp(w io.Writer) error {
 }
 
 // zeroDefault matches what urfave/cli says of a flag that has no default.
-var zeroDefault = regexp.MustCompile(` \(default: (0|0s|false|"")\)`)
+var zeroDefault = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(` \(default: (0|0s|false|"")\)`) })
 
 func flagEntry(f cli.Flag) helpEntry {
 	forms, text, _ := strings.Cut(f.String(), "\t")
@@ -56,7 +57,7 @@ func flagEntry(f cli.Flag) helpEntry {
 	for _, name := range f.Names() {
 		names = append(names, dashed(name))
 	}
-	entry := helpEntry{strings.Join(names, ", "), zeroDefault.ReplaceAllString(text, "")}
+	entry := helpEntry{strings.Join(names, ", "), zeroDefault().ReplaceAllString(text, "")}
 	if words := strings.Fields(forms); len(words) > 1 && !strings.HasPrefix(words[1], "-") {
 		entry.name += " " + strings.ToUpper(strings.TrimSuffix(words[1], ","))
 	}

@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"sync"
 )
 
 // csvWriter writes RFC 4180 rows. Unlike encoding/csv it takes numbers as they
@@ -74,12 +75,12 @@ func (c *csvWriter) guard(text string) string {
 	return escaped
 }
 
-var signedNumber = regexp.MustCompile(`^[+-](\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$`)
+var signedNumber = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^[+-](\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$`) })
 
 // isFormula reports whether a spreadsheet would evaluate the text.
 func isFormula(text string) bool {
 	text = strings.TrimLeft(text, " \n")
-	return text != "" && strings.IndexByte("=+-@\t\r", text[0]) >= 0 && !signedNumber.MatchString(text)
+	return text != "" && strings.IndexByte("=+-@\t\r", text[0]) >= 0 && !signedNumber().MatchString(text)
 }
 
 func quoteCSV(text string) string {

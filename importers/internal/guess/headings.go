@@ -4,6 +4,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 	"unicode"
 
 	"github.com/blocklab-sbm/blocklab/importers/internal/table"
@@ -53,11 +54,11 @@ const (
 func KeysOf(cells []string) []string { return text.Mapped(cells, text.Key) }
 
 // camelHump is where a word begins inside a heading such as eventTime.
-var camelHump = regexp.MustCompile(`(\p{Ll})(\p{Lu})`)
+var camelHump = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`(\p{Ll})(\p{Lu})`) })
 
 // HasWord reports whether a heading, or its first or last word, is in a list.
 func HasWord(heading, list string) bool {
-	words := strings.FieldsFunc(strings.ToLower(camelHump.ReplaceAllString(heading, "$1 $2")), func(r rune) bool { return !unicode.IsLetter(r) })
+	words := strings.FieldsFunc(strings.ToLower(camelHump().ReplaceAllString(heading, "$1 $2")), func(r rune) bool { return !unicode.IsLetter(r) })
 	return text.Among(text.Key(heading), list) || len(words) > 1 && (len(words[0]) > 2 && text.Among(words[0], list) || text.Among(words[len(words)-1], list))
 }
 
