@@ -28,6 +28,9 @@ type fast struct {
 	search *search.Search
 	modes  modes.Set
 	jumper *modes.Jumper
+	// centres are where local splits are tried. There are none in warm-up, whose
+	// counts of splits tune the other kind.
+	centres []int32
 	// These say how many of each move a sweep tries.
 	gibbsSteps, splitMerges, jumps int
 }
@@ -79,6 +82,9 @@ func (f *fast) sweep(threads int) {
 	for range f.splitMerges {
 		f.splitOrMerge()
 	}
+	for range min(len(f.centres)/centresPerSplit, maxLocalSplits, splitMergeNodes/f.Nodes) * (localMergesPerSplit + 1) {
+		f.splitOrMergeLocally()
+	}
 	for range f.jumps {
 		tried, jumped := f.jumper.Jump(f.State, &f.random)
 		if tried {
@@ -113,11 +119,16 @@ func (f *fast) settled(sweeps int64) bool {
 }
 
 func (f *fast) endWarmup(threads int) {
-	defer f.resetCounts()
 	if f.search == nil {
 		f.tune()
-		return
+	} else {
+		f.endSearch(threads)
 	}
+	f.centres = f.localCentres()
+	f.resetCounts()
+}
+
+func (f *fast) endSearch(threads int) {
 	begun := f.search.Begun()
 	var start []int32
 	start, f.modes = f.search.Finish(&f.random, threads)
@@ -171,7 +182,10 @@ func (f *fast) save(w *wire.Writer) {
 
 func (f *fast) load(r *wire.Reader, sampling bool) {
 	f.loadProgress(r)
-	f.search = nil
+	f.search, f.centres = nil, nil
+	if sampling {
+		f.centres = f.localCentres()
+	}
 	if r.Bool() {
 		r.Require(!sampling)
 		f.search = search.Load(f.Target, r)

@@ -42,6 +42,10 @@ var loneMoves = []loneMove{
 	{"sweep", Fast, repeat(2, func(f *fast) { f.sweeper.Sweep(&f.random, sweep.Exact, 1) })},
 	{"gibbs", Fast, repeat(6, func(f *fast) { f.gibbs(int32(f.random.IntN(f.Nodes))) })},
 	{"split-merge", Fast, repeat(8, (*fast).splitOrMerge)},
+	{"local split-merge", Fast, repeat(34, func(f *fast) {
+		f.centres = []int32{0, 1, 2, 3, 4}[:min(5, f.Nodes)] // none would qualify in so small a network
+		f.splitOrMergeLocally()
+	})},
 	{"jump", Fast, repeat(30, func(f *fast) { f.jumper.Jump(f.State, &f.random) })},
 	{"gs", Classic, classicOnly(moveGS)},
 	{"m3", Classic, classicOnly(moveM3)},

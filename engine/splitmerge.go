@@ -64,10 +64,15 @@ func (f *fast) merge(side int) bool {
 	if whole-f.allocate(a, b, 2, f.former) < needed {
 		return false
 	}
-	f.keepName(a, b)
-	f.Merge(b, a)
-	f.Prune()
+	f.join(a, b)
 	return true
+}
+
+// join carries out an accepted merge.
+func (w *walker) join(a, b int) {
+	w.keepName(a, b)
+	w.Merge(b, a)
+	w.Prune()
 }
 
 // anchor brings a random member of cluster k to a given place in nodes.

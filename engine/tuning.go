@@ -26,6 +26,19 @@ const (
 	maxJumps = 12
 )
 
+// Local splits and merges, on networks of up to splitMergeNodes.
+const (
+	// A centre has from leastAround neighbours, since Gibbs steps can build a smaller
+	// cluster, to mostAround, since hubs are costly and seldom lie in one clique. At least
+	// leastClustering of their pairs are linked.
+	leastAround, mostAround, leastClustering = 5, 16, 0.35
+	// A sweep has a split for every centresPerSplit centres, up to maxLocalSplits, at
+	// which they take about half of its time.
+	centresPerSplit, maxLocalSplits = 3, 6
+	// Nearly every merge ends at a look at its cluster's size, so it can be tried often.
+	localMergesPerSplit = 16
+)
+
 // Where burn-in shows that splits change the number of clusters, a sweep gets twice
 // as many. That takes leastSplits tries, of which over one in splitsPerSuccess was
 // accepted. Unless jumps were accepted jumpsPerSplit times as often, it then keeps
