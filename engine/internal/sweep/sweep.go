@@ -39,7 +39,10 @@ func Work(t *block.Target, clusters int) float64 {
 	perEntry := 1 + clusters/48     // adding a row of the table
 	perNode := 40 + clusters/4      // the exponentials of its scores
 	perBlock := 20 * t.BlockWidth() // drawing the parameters
-	if t.Layers != nil {            // its tables outgrow the caches, and a move updates histograms
+	if len(t.Degrees) > 0 {         // scores within reach of the best are made exact, one by one
+		perNode *= 4
+	}
+	if t.Layers != nil { // its tables outgrow the caches, and a move updates histograms
 		perEntry, perBlock = 2*perEntry, 2*perBlock
 	}
 	return float64(perEntry*t.Entries() + perNode*t.Nodes + perBlock*clusters*clusters)
