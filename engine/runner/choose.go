@@ -47,7 +47,10 @@ func ChoosePlan(net *network.Network, s store.Settings, threads int) (*Plan, err
 	if free && p.model.Description().Hierarchical && net.Nodes > convergingNodes {
 		p.settings.Chains = nestedChains(net)
 	}
-	return p, p.checkMemory()
+	if err := p.checkMemory(); err != nil {
+		return nil, err
+	}
+	return p, nil
 }
 
 // nestedChains returns how many chains the default time affords, in whole

@@ -52,7 +52,7 @@ func (o *fitOptions) run(e *env, paths []string) error {
 	if len(paths) > 1 && o.newRun.name != "" {
 		return usagef("--run-name can name only one file's run, and there are %d files; leave it out, or give them one by one", len(paths))
 	}
-	if err := cmp.Or(o.source.check(paths), o.newRun.check(e), o.checkSelection()); err != nil {
+	if err := cmp.Or(o.source.check(paths), o.newRun.check(e)); err != nil {
 		return err
 	}
 	if len(paths) == 1 {
@@ -94,6 +94,11 @@ func (o *fitOptions) fit(e *env, path string, done func(dataset string, result r
 	if err != nil {
 		return err
 	}
+	for _, one := range planned {
+		if err := o.checkSelection(one.plan.Settings()); err != nil {
+			return err
+		}
+	}
 	if o.dryRun {
 		e.console.Say("nothing was stored, as --dry-run asks")
 		return nil
@@ -126,9 +131,8 @@ func (o *fitOptions) fit(e *env, path string, done func(dataset string, result r
 }
 
 // checkSelection refuses, before the work, a summary that would have no states.
-func (o *fitOptions) checkSelection() error {
-	s, filter := o.newRun.settings, o.selection.filter
-	first, chains := max(s.FirstChain, 1), cmp.Or(s.Chains, runner.DefaultChains)
+func (o *fitOptions) checkSelection(s store.Settings) error {
+	first, chains, filter := max(s.FirstChain, 1), s.Chains, o.selection.filter
 	if filter.Chain != 0 && (filter.Chain < first || filter.Chain >= first+chains) {
 		return usagef("--chain is %d, and the run's chains are %d to %d", filter.Chain, first, first+chains-1)
 	}

@@ -40,7 +40,7 @@ func (o *newRunOptions) flags(nameFlag string) []cli.Flag {
 	families, usual := asStrings(familyChoices()), "poisson for counts, otherwise bernoulli"
 	chains := strconv.Itoa(runner.DefaultChains)
 	if o.choose {
-		chains += "; up to 16 if auto chooses nested"
+		chains += "; more if auto chooses nested"
 		usual = string(autoFamily) + "; beside a prior, --k, --sampler or --moves, " + usual
 	}
 	return slices.Concat([]cli.Flag{
