@@ -78,6 +78,7 @@ func TestIncrementalStatisticsEqualARecount(t *testing.T) {
 				}
 				return joint + s.LogJoint()
 			}
+			var kept block.Profiles
 			for range 12 {
 				want := withoutV()
 				want += change(t, s)
@@ -85,7 +86,18 @@ func TestIncrementalStatisticsEqualARecount(t *testing.T) {
 					t.Fatalf("the log joint is %v, but the gain promised %v", withoutV(), want)
 				}
 				matchRecount(t, s)
+				kept.Renew(s, 2)
+				matchProfiles(t, s, &kept)
 			}
 		}))
+	}
+}
+
+func matchProfiles(t *rapid.T, s *block.State, kept *block.Profiles) {
+	for node := range int32(s.Nodes) {
+		want := make([]float64, len(kept.Of(node)))
+		if s.Profile(node, want); !slices.Equal(kept.Of(node), want) {
+			t.Fatalf("node %d has the profile %v, but a recount gives %v", node, kept.Of(node), want)
+		}
 	}
 }

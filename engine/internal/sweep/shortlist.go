@@ -18,6 +18,7 @@ type RunnerUp struct {
 // RunnersUp appends the runner-up of each node that has one and may leave.
 func (w *Sweeper) RunnersUp(runnersUp []RunnerUp) []RunnerUp {
 	w.begin(new(numeric.Rand), Greedy, 1)
+	w.profileIfDense(1)
 	worker := w.workers[0]
 	for node, own := range w.s.Z {
 		if w.clusters[own].Size == 1 {

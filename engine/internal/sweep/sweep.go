@@ -32,6 +32,10 @@ const (
 // short to repay starting another.
 const large = 1 << 19
 
+// It pays to count a node's neighbours by cluster once it has reachPerPlace for each
+// count, and to keep the counts once the mean node also has denseReach neighbours.
+const reachPerPlace, denseReach = 3, 64
+
 // Work estimates the cost of a sweep with so many clusters, in units of about a
 // nanosecond, as fitted to timings with AVX-512. Tuning goes by it and not by the
 // clock, which would not repeat.
@@ -60,6 +64,9 @@ type Sweeper struct {
 	moves   []move
 	reach   int // of the nodes that moved
 	batch   batch
+	// profiles is up to date while profiled is set.
+	profiles block.Profiles
+	profiled bool
 }
 
 type move struct{ node, from int32 }
@@ -75,12 +82,14 @@ func (w *Sweeper) Sweep(r *numeric.Rand, kind Kind, threads int) int {
 		threads = 1
 	}
 	w.begin(r, kind, threads)
-	switch {
-	case isLarge && kind != Exact:
+	if isLarge && kind != Exact {
 		w.inBatches(threads)
-	case threads > 1 && !hasLayerDegrees(w.s.Target): // whose drift has no cheap bound
+		return w.end(threads)
+	}
+	w.profileIfDense(threads)
+	if threads > 1 && !hasLayerDegrees(w.s.Target) { // whose drift has no cheap bound
 		w.speculate(threads)
-	default:
+	} else {
 		for node := range int32(w.s.Nodes) {
 			w.update(node)
 		}
@@ -89,7 +98,7 @@ func (w *Sweeper) Sweep(r *numeric.Rand, kind Kind, threads int) int {
 }
 
 func (w *Sweeper) begin(r *numeric.Rand, kind Kind, threads int) {
-	w.kind, w.key, w.moves, w.reach = kind, r.Uint64(), w.moves[:0], 0
+	w.kind, w.key, w.moves, w.reach, w.profiled = kind, r.Uint64(), w.moves[:0], 0, false
 	if kind == Greedy {
 		r = nil
 	}
@@ -99,6 +108,15 @@ func (w *Sweeper) begin(r *numeric.Rand, kind Kind, threads int) {
 	}
 	for _, worker := range w.workers[:threads] {
 		worker.prepare()
+	}
+}
+
+// profileIfDense has the nodes scored by their profiles, not their edges, if those are far fewer.
+func (w *Sweeper) profileIfDense(threads int) {
+	s := w.s
+	w.profiled = s.Layers == nil && s.Entries() > s.Nodes*max(denseReach, reachPerPlace*len(s.Clusters)*s.Slot())
+	if w.profiled {
+		w.profiles.Renew(s, threads)
 	}
 }
 
@@ -113,6 +131,9 @@ func (w *Sweeper) move(node int32, to int) bool {
 		return false
 	}
 	s.Z[node] = int32(to)
+	if w.profiled {
+		w.profiles.Move(s, node, int32(to))
+	}
 	w.moves = append(w.moves, move{node, int32(from)})
 	w.reach += s.Reach(node)
 	single := s.Single(node)

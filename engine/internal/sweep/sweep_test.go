@@ -79,3 +79,22 @@ func TestCountingFirstGivesTheSameScores(t *testing.T) {
 		}
 	}
 }
+
+func TestKeptProfilesGiveTheSameSweeps(t *testing.T) {
+	for _, kind := range enginetest.Kinds(400) {
+		target := enginetest.Case{Net: kind.Draw(model.Bernoulli, 3, 0.55, 0.45, 1)}.Model(t).Target()
+		kept, plain, moved := New(striped(target, 3)), New(striped(target, 3)), 0
+		a, b := numeric.NewRand(1, 0), numeric.NewRand(1, 0)
+		for range 5 {
+			moved += kept.Sweep(&a, Exact, 1)
+			plain.begin(&b, Exact, 1)
+			for node := range int32(target.Nodes) {
+				plain.update(node)
+			}
+			plain.end(1)
+		}
+		if !kept.profiled || plain.profiled || moved < 10 || !slices.Equal(kept.s.Z, plain.s.Z) {
+			t.Errorf("%s: the sweeps differ, or use no profiles, or too few nodes moved (%d)", kind.Name, moved)
+		}
+	}
+}

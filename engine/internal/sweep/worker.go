@@ -79,8 +79,13 @@ func (w *worker) addEdges(node int32, own int) {
 			return
 		}
 	}
+	places := len(w.clusters) * len(w.links)
+	if w.profiled {
+		vector.Gather(w.scores, w.perStat, w.lanes, w.places, w.places[:places], w.profiles.Of(node))
+		return
+	}
 	// With long rows and many neighbours in each cluster, count them first.
-	if places := len(w.clusters) * len(w.links); w.lanes > longRow && w.s.Reach(node) > 3*places {
+	if w.lanes > longRow && w.s.Reach(node) > reachPerPlace*places {
 		w.s.Profile(node, w.profile)
 		vector.Gather(w.scores, w.perStat, w.lanes, w.places, w.places[:places], w.profile)
 		return
