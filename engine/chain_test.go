@@ -248,3 +248,29 @@ func FuzzRestore(f *testing.F) {
 		}
 	})
 }
+
+// A ring in which each node meets its six nearest has cliques that come and go.
+func TestLocalSplitsAreKeptOnlyWhereTheySucceed(t *testing.T) {
+	const nodes = 30
+	var ring, cliques []network.Edge
+	for i := range int32(nodes) {
+		for j := range i {
+			if min(i-j, nodes+j-i) <= 3 {
+				ring = append(ring, network.Edge{From: j, To: i, Weight: 1})
+			}
+			if i%2 == j%2 {
+				cliques = append(cliques, network.Edge{From: j, To: i, Weight: 1})
+			}
+		}
+	}
+	for _, test := range []struct {
+		edges []network.Edge
+		kept  bool
+	}{{ring, true}, {cliques, false}} {
+		net := enginetest.Must(network.New(network.Shape{Nodes: nodes}, test.edges))
+		f := checkResume(t, enginetest.Must(model.New(net, model.Spec{})), Options{Seed: 1}, 20).sampler.(*fast)
+		if len(f.centres) != nodes || f.localSplits > 0 != test.kept {
+			t.Errorf("%d centres and %d local splits a sweep, where they should be kept: %v", len(f.centres), f.localSplits, test.kept)
+		}
+	}
+}

@@ -28,11 +28,10 @@ type fast struct {
 	search *search.Search
 	modes  modes.Set
 	jumper *modes.Jumper
-	// centres are where local splits are tried. There are none in warm-up, whose
-	// counts of splits tune the other kind.
+	// centres are the nodes around which local splits are tried.
 	centres []int32
 	// These say how many of each move a sweep tries.
-	gibbsSteps, splitMerges, jumps int
+	gibbsSteps, splitMerges, localSplits, jumps int
 }
 
 func newFast(w *walker, start []int32) *fast {
@@ -82,9 +81,7 @@ func (f *fast) sweep(threads int) {
 	for range f.splitMerges {
 		f.splitOrMerge()
 	}
-	for range min(len(f.centres)/centresPerSplit, maxLocalSplits, splitMergeNodes/f.Nodes) * (localMergesPerSplit + 1) {
-		f.splitOrMergeLocally()
-	}
+	f.tryLocally(f.localSplits)
 	for range f.jumps {
 		tried, jumped := f.jumper.Jump(f.State, &f.random)
 		if tried {
@@ -119,16 +116,11 @@ func (f *fast) settled(sweeps int64) bool {
 }
 
 func (f *fast) endWarmup(threads int) {
+	defer f.resetCounts()
 	if f.search == nil {
 		f.tune()
-	} else {
-		f.endSearch(threads)
+		return
 	}
-	f.centres = f.localCentres()
-	f.resetCounts()
-}
-
-func (f *fast) endSearch(threads int) {
 	begun := f.search.Begun()
 	var start []int32
 	start, f.modes = f.search.Finish(&f.random, threads)
@@ -136,6 +128,7 @@ func (f *fast) endSearch(threads int) {
 	if begun {
 		f.burnIn(threads)
 		f.retune()
+		f.tuneLocalSplits(threads)
 	}
 }
 
@@ -166,6 +159,25 @@ func (f *fast) retune() {
 	}
 }
 
+// tuneLocalSplits gives the sweeps local splits if a trial accepts enough of them.
+func (f *fast) tuneLocalSplits(threads int) {
+	f.centres = f.localCentres()
+	splits := min(len(f.centres)/centresPerSplit, maxLocalSplits, splitMergeNodes/f.Nodes)
+	if splits == 0 {
+		return
+	}
+	var accepted int64
+	for range localTrialSweeps {
+		f.sweep(threads)
+		f.resetCounts()
+		f.tryLocally(localTrialSplits / localTrialSweeps)
+		accepted += f.counts[moveSplit].Accepted
+	}
+	if accepted >= leastLocalSuccesses {
+		f.localSplits = splits
+	}
+}
+
 func (f *fast) save(w *wire.Writer) {
 	f.saveProgress(w)
 	w.Bool(f.search != nil)
@@ -178,14 +190,12 @@ func (f *fast) save(w *wire.Writer) {
 	w.Int(int64(f.splitMerges))
 	w.Int(int64(f.jumps))
 	f.modes.Save(w)
+	w.Int(int64(f.localSplits))
 }
 
 func (f *fast) load(r *wire.Reader, sampling bool) {
 	f.loadProgress(r)
-	f.search, f.centres = nil, nil
-	if sampling {
-		f.centres = f.localCentres()
-	}
+	f.search, f.localSplits = nil, 0
 	if r.Bool() {
 		r.Require(!sampling)
 		f.search = search.Load(f.Target, r)
@@ -197,4 +207,8 @@ func (f *fast) load(r *wire.Reader, sampling bool) {
 	f.modes = modes.Load(r, f.Nodes)
 	f.jumper = f.modes.Jumper()
 	f.jumps = min(f.jumps, f.jumper.Couplings())
+	if r.Version >= localSplitsVersion {
+		f.centres = f.localCentres()
+		f.localSplits = min(r.Below(implausible), len(f.centres))
+	}
 }

@@ -6,6 +6,13 @@ import (
 	"github.com/blocklab-sbm/blocklab/engine/internal/numeric"
 )
 
+// tryLocally makes so many local splits on average, and their share of merges.
+func (f *fast) tryLocally(splits int) {
+	for range splits * (localMergesPerSplit + 1) {
+		f.splitOrMergeLocally()
+	}
+}
+
 // splitOrMergeLocally founds a cluster among a centre's neighbours, or absorbs one that
 // lies among them. Sequential allocation seldom finds such a clique, whose first
 // few members gain nothing by leaving. So this split starts with all the neighbours

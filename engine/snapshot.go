@@ -11,7 +11,10 @@ import (
 
 // snapshotVersion starts every snapshot. Project files keep snapshots, so a new
 // layout needs a new number and a reader for each older one.
-const snapshotVersion = 1
+const snapshotVersion = 2
+
+// localSplitsVersion added the number of a fast chain's local splits.
+const localSplitsVersion = 2
 
 // Snapshot returns all that Restore needs beyond the model and the options.
 func (c *Chain) Snapshot() []byte {
@@ -43,7 +46,7 @@ func Restore(m *model.Model, o Options, chain int, snapshot []byte) (*Chain, err
 }
 
 func (c *Chain) loadHeader(r *wire.Reader) error {
-	if version := r.Int(); version > snapshotVersion {
+	if r.Version = r.Int(); r.Version > snapshotVersion {
 		return errors.New("was saved by a newer version of Blocklab; upgrade to continue it")
 	}
 	c.sampling, c.warmupSweeps, c.sweeps = r.Bool(), r.Int(), r.Int()

@@ -37,6 +37,9 @@ const (
 	centresPerSplit, maxLocalSplits = 3, 6
 	// Nearly every merge ends at a look at its cluster's size, so it can be tried often.
 	localMergesPerSplit = 16
+	// They are kept if a trial accepts leastLocalSuccesses of localTrialSplits. With
+	// fewer they cost up to half of the effective samples, and bring none.
+	localTrialSweeps, localTrialSplits, leastLocalSuccesses = 20, 1000, 20
 )
 
 // Where burn-in shows that splits change the number of clusters, a sweep gets twice

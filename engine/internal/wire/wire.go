@@ -43,10 +43,14 @@ func (w *Writer) Labels(labels []int32) {
 
 // Reader reads what a Writer wrote. After a fault it returns zeros, so that a
 // caller can check once, at the end.
-type Reader struct{ varint.Reader }
+type Reader struct {
+	varint.Reader
+	// Version is that of the layout, once the snapshot's header has been read.
+	Version int64
+}
 
 // NewReader returns a Reader of data.
-func NewReader(data []byte) *Reader { return &Reader{varint.Reader{Rest: data}} }
+func NewReader(data []byte) *Reader { return &Reader{Reader: varint.Reader{Rest: data}} }
 
 // Int reads a number.
 func (r *Reader) Int() int64 {
