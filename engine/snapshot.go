@@ -1,7 +1,6 @@
 package engine
 
 import (
-	"errors"
 	"fmt"
 
 	"github.com/blocklab-sbm/blocklab/engine/internal/numeric"
@@ -47,7 +46,7 @@ func Restore(m *model.Model, o Options, chain int, snapshot []byte) (*Chain, err
 
 func (c *Chain) loadHeader(r *wire.Reader) error {
 	if r.Version = r.Int(); r.Version > snapshotVersion {
-		return errors.New("was saved by a newer version of Blocklab; upgrade to continue it")
+		return wire.ErrNewer
 	}
 	c.sampling, c.warmupSweeps, c.sweeps = r.Bool(), r.Int(), r.Int()
 	return nil

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"errors"
 	"io"
+	"path"
 	"slices"
 
 	"github.com/blocklab-sbm/blocklab/engine/option"
@@ -100,17 +101,17 @@ func readSource(r io.Reader, name string, o *settings.Options, wrappers int) ([]
 	case unpack.HasMagic(head, 0, "\xd0\xcf\x11\xe0"):
 		return nil, errors.New("this is an old Excel file (xls), or one with a password; save it as xlsx or CSV, without a password")
 	}
-	return readText(s.Reader, o)
+	return readText(s.Reader, name, o)
 }
 
 // readText reads a file that is neither compressed nor an archive.
-func readText(raw *bufio.Reader, o *settings.Options) ([]part, error) {
+func readText(raw *bufio.Reader, name string, o *settings.Options) ([]part, error) {
 	decoded, err := text.NewReader(raw, o.Encoding)
 	if err != nil {
 		return nil, err
 	}
 	r := bufio.NewReaderSize(decoded, text.HeadSize)
-	parts, err := readDecoded(r, o)
+	parts, err := readDecoded(r, name, o)
 	if err == nil {
 		_, err = io.Copy(io.Discard, r) // a container's checksum lies at its end
 	}
@@ -120,7 +121,7 @@ func readText(raw *bufio.Reader, o *settings.Options) ([]part, error) {
 	return parts, err
 }
 
-func readDecoded(r *bufio.Reader, o *settings.Options) ([]part, error) {
+func readDecoded(r *bufio.Reader, name string, o *settings.Options) ([]part, error) {
 	head, err := r.Peek(text.HeadSize)
 	if text.Failed(err) {
 		return nil, err
@@ -146,7 +147,7 @@ func readDecoded(r *bufio.Reader, o *settings.Options) ([]part, error) {
 		}
 	}
 	if at < 0 {
-		return onlyPart(delimited.Read(r, o))
+		return readTable(r, name, o)
 	}
 	drafts, err := known[at].read(r, o)
 	if err != nil {
@@ -163,6 +164,18 @@ func readDecoded(r *bufio.Reader, o *settings.Options) ([]part, error) {
 		}
 	}
 	return parts, nil
+}
+
+// readTable reads text that no syntax claimed. If that fails where the file's name
+// promises one, the likelier fault is in how it begins.
+func readTable(r *bufio.Reader, name string, o *settings.Options) ([]part, error) {
+	parts, err := onlyPart(delimited.Read(r, o))
+	promised := formatNamed(path.Ext(name))
+	fault, placed := errors.AsType[*text.Error](err)
+	if placed && o.Format == "" && slices.ContainsFunc(syntaxes(), func(s syntax) bool { return s.name == promised }) {
+		return nil, text.Errorf(fault.Line, "the file does not begin as %s does; mend its first lines, or give {Options.Format} %[1]s to see the fault. As a table, %w", promised, fault.Cause)
+	}
+	return parts, err
 }
 
 func onlyPart(d *draft.Draft, err error) ([]part, error) {

@@ -6,6 +6,8 @@ import (
 	"testing"
 
 	"golang.org/x/text/encoding/htmlindex"
+
+	"github.com/blocklab-sbm/blocklab/importers"
 )
 
 func TestFormatsFollowTheirSpecifications(t *testing.T) {
@@ -123,4 +125,14 @@ func TestGuessesThatWouldMisread(t *testing.T) {
 		{name: "a sheet of names and values", content: workbook("net", "from,to\na,b", "more", "name,value,unit\nheat,20,C\nmode,fast,-"), want: "a-b", note: "--sheet"},
 	})
 	checkRefusals(t, []refusal{{name: "three symmetric rows", content: "[[5,2,1],[2,7,3],[1,3,4]]", line: 1, words: "--input-format matrix"}})
+}
+
+func TestAFileThatBeginsUnlikeItsNameSaysSo(t *testing.T) {
+	const content = "Creator \"me\" stray\ngraph\n[\n  node\n  [\n    id 1\n  ]\n  node\n  [\n    id 2\n  ]\n]\n"
+	for name, hinted := range map[string]bool{"net.gml": true, "net.txt": false} {
+		_, err := importers.ReadFrom(strings.NewReader(content), name, options{})
+		if err == nil || strings.Contains(err.Error(), "does not begin as gml does") != hinted || !strings.Contains(err.Error(), "cells") {
+			t.Errorf("%s: %v", name, err)
+		}
+	}
 }

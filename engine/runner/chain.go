@@ -1,10 +1,12 @@
 package runner
 
 import (
+	"errors"
 	"fmt"
 	"time"
 
 	"github.com/blocklab-sbm/blocklab/engine"
+	"github.com/blocklab-sbm/blocklab/engine/internal/wire"
 	"github.com/blocklab-sbm/blocklab/engine/model"
 	"github.com/blocklab-sbm/blocklab/store"
 )
@@ -56,12 +58,15 @@ func (c *chain) load(claim *store.Claim, run *store.Run, m *model.Model) error {
 		return err
 	}
 	if c.sampler, err = engine.Restore(m, options, record.Number, snapshot); err != nil {
-		return damagedSnapshot(run, record, err)
+		return unreadableSnapshot(run, record, err)
 	}
 	return nil
 }
 
-func damagedSnapshot(run *store.Run, c store.Chain, cause error) error {
+func unreadableSnapshot(run *store.Run, c store.Chain, cause error) error {
+	if errors.Is(cause, wire.ErrNewer) {
+		return fmt.Errorf("chain %d of run %q is %w of Blocklab; upgrade to use it", c.Number, run.Name, store.ErrNewer)
+	}
 	return fmt.Errorf("the snapshot of chain %d of run %q is %w: %w", c.Number, run.Name, store.ErrDamaged, cause)
 }
 

@@ -65,7 +65,7 @@ func (p *Plan) optimum(project *store.Project, run store.Run, filter store.Filte
 		}
 		found, err := engine.OptimumOf(p.model, snapshots[c.Number])
 		if err != nil {
-			return nil, damagedSnapshot(&run, c, err)
+			return nil, unreadableSnapshot(&run, c, err)
 		}
 		if found != nil && (best == nil || found.LogJoint > best.LogJoint) {
 			best = found

@@ -13,6 +13,9 @@ import (
 // expects.
 var ErrMalformed = errors.New("the chain's snapshot does not fit its network and settings")
 
+// ErrNewer is the error for a snapshot of a later layout.
+var ErrNewer = errors.New("was saved by a newer version of Blocklab; upgrade to continue it")
+
 // Writer appends to itself.
 type Writer []byte
 
