@@ -166,14 +166,14 @@ func (f *fast) tuneLocalSplits(threads int) {
 	if splits == 0 {
 		return
 	}
-	var accepted int64
-	for range localTrialSweeps {
+	sweeps, accepted := f.affordable(localTrial), 0
+	for range sweeps {
 		f.sweep(threads)
 		f.resetCounts()
-		f.tryLocally(localTrialSplits / localTrialSweeps)
-		accepted += f.counts[moveSplit].Accepted
+		f.tryLocally(localTrialSplits)
+		accepted += int(f.counts[moveSplit].Accepted)
 	}
-	if accepted >= leastLocalSuccesses {
+	if localSplitsPerSuccess*accepted > sweeps*localTrialSplits {
 		f.localSplits = splits
 	}
 }

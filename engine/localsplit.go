@@ -34,7 +34,7 @@ func (w *walker) localCentres() (centres []int32) {
 	}
 	around := make([][]int32, w.Nodes)
 	for node := range int32(w.Nodes) {
-		if w.Reach(node) <= mostAround*len(w.links)*w.LayerCount() {
+		if w.Reach(node) <= mostAround*len(w.links) {
 			w.gatherAround(node, func(int) bool { return true })
 			around[node] = slices.Clone(w.nodes)
 		}

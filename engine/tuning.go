@@ -37,9 +37,9 @@ const (
 	centresPerSplit, maxLocalSplits = 3, 6
 	// Nearly every merge ends at a look at its cluster's size, so it can be tried often.
 	localMergesPerSplit = 16
-	// They are kept if a trial accepts leastLocalSuccesses of localTrialSplits. With
-	// fewer they cost up to half of the effective samples, and bring none.
-	localTrialSweeps, localTrialSplits, leastLocalSuccesses = 20, 1000, 20
+	// A trial makes localTrialSplits after each sweep, and they are kept if over one in
+	// localSplitsPerSuccess is accepted. With fewer they only cost time, up to half of it.
+	localTrialSplits, localSplitsPerSuccess = 10, 70
 )
 
 // Where burn-in shows that splits change the number of clusters, a sweep gets twice
@@ -66,6 +66,8 @@ var (
 	multimodalBurnIn = budget{work: 5e7, least: 30, most: 500}
 	// givenBurnIn follows a start that the caller gave, which need be no optimum.
 	givenBurnIn = budget{work: 2e7, least: 10, most: 200}
+	// localTrial tries local splits from many states, since their success varies with the state.
+	localTrial = budget{work: 2e7, least: 5, most: 100}
 )
 
 const uncertainNodes = 100
