@@ -59,8 +59,11 @@ func (w *Sweeper) inBatches(threads int) {
 // workers score a batch ahead of time. Going through it in order then skips each
 // node that is sure to stay, in spite of the moves before it, and redoes the rest.
 func (w *Sweeper) speculate(threads int) {
-	b := &w.batch
-	w.eachBatch(min(2*w.s.Entries()/large, 64), threads, func(worker *worker, node int32) guess {
+	b, rows := &w.batch, w.s.Entries()
+	if w.profiled {
+		rows = w.s.Nodes * len(w.clusters) * len(w.links)
+	}
+	w.eachBatch(min(max(2*rows/large, 1), 64), threads, func(worker *worker, node int32) guess {
 		own := int(w.s.Z[node])
 		if w.clusters[own].Size == 1 {
 			return guess{stale: true}
