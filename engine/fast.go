@@ -195,7 +195,7 @@ func (f *fast) save(w *wire.Writer) {
 
 func (f *fast) load(r *wire.Reader, sampling bool) {
 	f.loadProgress(r)
-	f.search, f.localSplits = nil, 0
+	f.search = nil
 	if r.Bool() {
 		r.Require(!sampling)
 		f.search = search.Load(f.Target, r)

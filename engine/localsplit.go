@@ -77,13 +77,7 @@ func (f *fast) splitLocally(centre int32) bool {
 	b := f.Open(side)
 	f.Move(centre, b)
 	ratio := f.scan(a, b, nil) - whole
-	if f.Clusters[a].Size > 0 && f.random.LogUniform() < ratio+f.localOdds(side, t) {
-		f.keepName(a, b)
-		return true
-	}
-	f.Merge(b, a)
-	f.Prune()
-	return false
+	return f.endSplit(a, b, f.Clusters[a].Size > 0 && f.random.LogUniform() < ratio+f.localOdds(side, t))
 }
 
 func (f *fast) mergeLocally(centre int32) bool {

@@ -34,13 +34,18 @@ func (f *fast) split(side int) bool {
 	f.random.Shuffle(f.nodes)
 	b := f.Open(side)
 	ratio := f.allocate(a, b, 2, nil) - whole
-	if f.random.LogUniform() < ratio+f.splitOdds(side, t, f.Clusters[a].Size, f.Clusters[b].Size) {
-		f.keepName(a, b)
-		return true
+	return f.endSplit(a, b, f.random.LogUniform() < ratio+f.splitOdds(side, t, f.Clusters[a].Size, f.Clusters[b].Size))
+}
+
+// endSplit keeps a split if it is accepted, and otherwise undoes it.
+func (w *walker) endSplit(a, b int, accepted bool) bool {
+	if accepted {
+		w.keepName(a, b)
+	} else {
+		w.Merge(b, a)
+		w.Prune()
 	}
-	f.Merge(b, a)
-	f.Prune()
-	return false
+	return accepted
 }
 
 func (f *fast) merge(side int) bool {
