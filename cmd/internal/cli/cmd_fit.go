@@ -55,6 +55,9 @@ func (o *fitOptions) run(e *env, paths []string) error {
 	if err := cmp.Or(o.source.check(paths), o.newRun.check(e)); err != nil {
 		return err
 	}
+	if s := o.newRun.settings; s.Sweeps > 0 && s.Sweeps/s.Thin <= o.selection.filter.BurnIn/s.Thin {
+		return usagef("--thin and --burn-in leave no state of --sweeps %d to summarize; lower them", s.Sweeps)
+	}
 	if len(paths) == 1 {
 		return o.fit(e, paths[0], func(_ string, result render.Result) error { return o.output.print(e, result) })
 	}
@@ -95,7 +98,7 @@ func (o *fitOptions) fit(e *env, path string, done func(dataset string, result r
 		return err
 	}
 	for _, one := range planned {
-		if err := o.checkSelection(one.plan.Settings()); err != nil {
+		if err := o.checkChain(one.plan.Settings()); err != nil {
 			return err
 		}
 	}
@@ -130,14 +133,11 @@ func (o *fitOptions) fit(e *env, path string, done func(dataset string, result r
 	return done(dataset.Name, result)
 }
 
-// checkSelection refuses, before the work, a summary that would have no states.
-func (o *fitOptions) checkSelection(s store.Settings) error {
-	first, chains, filter := max(s.FirstChain, 1), s.Chains, o.selection.filter
-	if filter.Chain != 0 && (filter.Chain < first || filter.Chain >= first+chains) {
-		return usagef("--chain is %d, and the run's chains are %d to %d", filter.Chain, first, first+chains-1)
-	}
-	if s.Sweeps > 0 && s.Sweeps/s.Thin <= filter.BurnIn/s.Thin {
-		return usagef("--thin and --burn-in leave no state of --sweeps %d to summarize; lower them", s.Sweeps)
+// checkChain refuses, before the work, a summary of a chain that will not run.
+func (o *fitOptions) checkChain(s store.Settings) error {
+	first, chains, chain := max(s.FirstChain, 1), s.Chains, o.selection.filter.Chain
+	if chain != 0 && (chain < first || chain >= first+chains) {
+		return usagef("--chain is %d, and the run's chains are %d to %d", chain, first, first+chains-1)
 	}
 	return nil
 }

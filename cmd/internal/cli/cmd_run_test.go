@@ -152,6 +152,16 @@ func TestFit(t *testing.T) {
 	}
 }
 
+func TestFitRefusesASummaryOfNoStates(t *testing.T) {
+	p := clitest.New(t)
+	// The flags are judged before the file is read.
+	p.Run("fit", p.Path("absent.txt"), "--sweeps", "10", "--burn-in", "10").Exits(2).Says("leave no state")
+	p.Run("fit", p.Path("absent.txt"), "--sweeps", "10", "--thin", "11").Exits(2).Says("leave no state")
+	file := p.Write("cliques.txt", clitest.TwoCliques)
+	p.Run("fit", file, "--chains", "2", "--chain", "3").Exits(2).Says("chains are 1 to 2")
+	p.OK("fit", file, "--sweeps", "10", "--burn-in", "9", "--chains", "2", "--chain", "2").Prints("1 state")
+}
+
 func TestDegenerateNetworksFit(t *testing.T) {
 	for name, c := range map[string]struct{ edges, nodes string }{
 		"one node":          {"a a\n", "a\n"},
