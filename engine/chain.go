@@ -62,7 +62,7 @@ func newSampler(m *model.Model, o Options, random numeric.Rand) sampler {
 	if m.Description().Hierarchical {
 		return newNested(m, o, random)
 	}
-	w := &walker{State: block.Blank(m.Target()), random: random, links: m.Target().Links()}
+	w := &walker{State: block.Blank(m.Target()), random: random}
 	if o.Sampler == Classic {
 		return newClassic(w, m.Spec().K, o)
 	}

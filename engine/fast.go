@@ -208,7 +208,10 @@ func (f *fast) load(r *wire.Reader, sampling bool) {
 	f.jumper = f.modes.Jumper()
 	f.jumps = min(f.jumps, f.jumper.Couplings())
 	if r.Version >= localSplitsVersion {
+		f.localSplits = r.Below(implausible)
+	}
+	if f.localSplits > 0 {
 		f.centres = f.localCentres()
-		f.localSplits = min(r.Below(implausible), len(f.centres))
+		f.localSplits = min(f.localSplits, len(f.centres))
 	}
 }

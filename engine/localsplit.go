@@ -34,7 +34,7 @@ func (w *walker) localCentres() (centres []int32) {
 	}
 	around := make([][]int32, w.Nodes)
 	for node := range int32(w.Nodes) {
-		if w.Reach(node) <= mostAround*len(w.links) {
+		if w.Reach(node) <= mostAround*len(w.Links()) {
 			w.gatherAround(node, func(int) bool { return true })
 			around[node] = slices.Clone(w.nodes)
 		}
@@ -109,7 +109,7 @@ func (f *fast) mergeLocally(centre int32) bool {
 // gatherAround lists in nodes the neighbours of a centre that are in some clusters.
 func (w *walker) gatherAround(centre int32, wanted func(cluster int) bool) {
 	w.nodes = w.nodes[:0]
-	for _, link := range w.links {
+	for _, link := range w.Links() {
 		neighbours, _ := link.Of(centre)
 		for _, node := range neighbours {
 			if wanted(int(w.Z[node])) && !slices.Contains(w.nodes, node) {

@@ -7,7 +7,6 @@ import (
 	"github.com/blocklab-sbm/blocklab/engine/internal/numeric"
 	"github.com/blocklab-sbm/blocklab/engine/internal/wire"
 	"github.com/blocklab-sbm/blocklab/engine/model"
-	"github.com/blocklab-sbm/blocklab/engine/network"
 )
 
 // walker is what the moves of the flat samplers share: the partition, the generator, the counts of
@@ -16,7 +15,6 @@ type walker struct {
 	*block.State
 	random numeric.Rand
 	counts []model.MoveCount
-	links  []*network.Adjacency
 
 	nodes, former []int32
 	scores        []float64

@@ -175,6 +175,9 @@ func (s *State) LookAhead(rest []int32) {
 	}
 }
 
+// Links is the target's, without making the list again.
+func (s *State) Links() []*network.Adjacency { return s.links }
+
 // Reach counts a node's neighbours over all links: the cost of moving it.
 func (s *State) Reach(node int32) int {
 	reach := 0

@@ -36,6 +36,10 @@ const large = 1 << 19
 // count, and to keep the counts once the mean node also has denseReach neighbours.
 const reachPerPlace, denseReach = 3, 64
 
+// correctedCost is how much dearer degree correction makes a node: the scores within
+// reach of its best are made exact, one by one.
+const correctedCost = 4
+
 // Work estimates the cost of a sweep with so many clusters, in units of about a
 // nanosecond, as fitted to timings with AVX-512. Tuning goes by it and not by the
 // clock, which would not repeat.
@@ -43,8 +47,8 @@ func Work(t *block.Target, clusters int) float64 {
 	perEntry := 1 + clusters/48     // adding a row of the table
 	perNode := 40 + clusters/4      // the exponentials of its scores
 	perBlock := 20 * t.BlockWidth() // drawing the parameters
-	if len(t.Degrees) > 0 {         // scores within reach of the best are made exact, one by one
-		perNode *= 4
+	if len(t.Degrees) > 0 {
+		perNode *= correctedCost
 	}
 	if t.Layers != nil { // its tables outgrow the caches, and a move updates histograms
 		perEntry, perBlock = 2*perEntry, 2*perBlock
