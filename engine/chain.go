@@ -10,7 +10,8 @@
 // The Fast sampler moves on unlabelled partitions, with K summed out, and warms
 // up by search. The Classic sampler is the allocation sampler of McDaid et al.
 // (2012). Both leave the same posterior exactly invariant. The nested model has a
-// sampler of its own, which counts as Fast and runs on one thread.
+// sampler of its own, which counts as Fast and runs on one thread. The communities
+// model has another, which counts as Fast too.
 package engine
 
 import (
@@ -30,7 +31,7 @@ type Chain struct {
 }
 
 // sampler is what differs between the chains: Fast and Classic on a flat model,
-// and that of the nested model.
+// and those of the nested and the communities model.
 type sampler interface {
 	// warmUp does one round and returns its cost in sweeps.
 	warmUp(threads int) int
@@ -59,8 +60,12 @@ func newChain(m *model.Model, o Options, chain int) *Chain {
 }
 
 func newSampler(m *model.Model, o Options, random numeric.Rand) sampler {
-	if m.Description().Hierarchical {
+	switch m.Description().Engine {
+	case model.NestedEngine:
 		return newNested(m, o, random)
+	case model.CommunitiesEngine:
+		return newCommunities(m, o, random)
+	case model.FlatEngine:
 	}
 	w := &walker{State: block.Blank(m.Target()), random: random}
 	if o.Sampler == Classic {

@@ -72,13 +72,15 @@ func checkResume(t *testing.T, m *model.Model, o Options, sweeps int64) *Chain {
 }
 
 func TestSnapshotsAndThreadsChangeNothing(t *testing.T) {
-	for n, test := range enginetest.Cases(24) {
+	for n, test := range slices.Concat(enginetest.Cases(24), enginetest.CommunitiesCases(24)) {
 		t.Run(test.Name, func(t *testing.T) {
 			t.Parallel()
 			m := test.Model(t)
 			start := checkResume(t, m, Options{Seed: uint64(n)}, 20).State().Labels
-			if n%4 == 0 {
+			if n%4 == 0 && m.Description().Engine == model.FlatEngine {
 				checkResume(t, m, Options{Seed: uint64(n), Sampler: Classic}, 20)
+			}
+			if n%4 == 0 {
 				checkResume(t, m, Options{Seed: uint64(n), Init: start}, 20)
 			}
 		})

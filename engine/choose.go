@@ -57,7 +57,7 @@ func Choose(ctx context.Context, net *network.Network, spec model.Spec, o Option
 		c.seed = o.Seed
 	}
 	for _, m := range models {
-		if m.Description().Hierarchical {
+		if m.Description().Engine == model.NestedEngine {
 			c.nested = append(c.nested, newTrial(m))
 		} else {
 			c.flat = append(c.flat, newTrial(m))

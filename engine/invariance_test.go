@@ -86,18 +86,6 @@ func estimateRandomModes(c *Chain, exact *enginetest.Posterior, pick distuv.Cate
 	f.jumper = f.modes.Jumper()
 }
 
-// misfit returns the p-value of counts against chances. Rare cells are pooled.
-func misfit(counts, chances []float64, draws float64) float64 {
-	var statistic, cells, seen, due float64
-	for i, p := range chances {
-		seen, due = seen+counts[i], due+p*draws
-		if due >= 20 {
-			statistic, cells, seen, due = statistic+(seen-due)*(seen-due)/due, cells+1, 0, 0
-		}
-	}
-	return distuv.ChiSquared{K: math.Max(cells, 1)}.Survival(statistic)
-}
-
 func TestEachMoveLeavesThePosteriorInvariant(t *testing.T) {
 	const draws = 6000
 	for _, move := range loneMoves {
@@ -119,7 +107,7 @@ func TestEachMoveLeavesThePosteriorInvariant(t *testing.T) {
 					counts[to]++
 					moved += enginetest.Is(to != from)
 				}
-				p := misfit(counts, exact.Chances, draws)
+				p := enginetest.Misfit(counts, exact.Chances, draws)
 				if p < 1e-6 {
 					t.Errorf("%s: p = %.2g", test.Name, p)
 				}

@@ -39,8 +39,9 @@ func (o Options) Validate(m *model.Model) error {
 			return option.Errorf("{Options.Init}: %w", err)
 		}
 	}
-	if m.Description().Hierarchical && (o.Sampler == Classic || len(o.Moves) > 0) {
-		return option.Errorf("{Spec.Family} nested has a sampler of its own; leave out {Options.Sampler} and {Options.Moves}, or use {Spec.Family} degree-corrected")
+	if m.Description().Engine != model.FlatEngine && (o.Sampler == Classic || len(o.Moves) > 0) {
+		return option.Errorf("{Spec.Family} %s has a sampler of its own; leave out {Options.Sampler} and {Options.Moves}, or use {Spec.Family} degree-corrected",
+			m.Spec().Family)
 	}
 	switch o.Sampler {
 	case Classic:

@@ -55,7 +55,7 @@ func (c *Chain) loadHeader(r *wire.Reader) error {
 // OptimumOf returns the best hierarchy that the search of a nested chain found,
 // from its snapshot. It is nil under a flat model, and until the warm-up has ended.
 func OptimumOf(m *model.Model, snapshot []byte) (*model.Optimum, error) {
-	if snapshot == nil || !m.Description().Hierarchical {
+	if snapshot == nil || m.Description().Engine != model.NestedEngine {
 		return nil, nil
 	}
 	var c Chain

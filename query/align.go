@@ -97,7 +97,7 @@ const (
 func (b *basis) reconcile(labels []int32) *alignment {
 	for round := 1; ; round++ {
 		a := newAlignment(b.lowest, labels)
-		moved := a.move(b.Model.Network().Rows, b.Model.MaxClusters())
+		moved := a.move(b.Model.RowsApart(), b.Model.MaxClusters())
 		if round == reconcileRounds || len(a.subsample.draws) < leastSample || moved*settledNodes <= len(labels) {
 			return a
 		}

@@ -19,7 +19,7 @@ type Blocks struct {
 	// bipartite network, and at most To in any other undirected one.
 	Blocks []Block
 	// Sparse means that Blocks leaves out those between two clusters that share no
-	// edge, as it does where a nested model has many. Omitted counts the further
+	// edge, as it does where a nested or a communities model has many. Omitted counts the further
 	// ones, with few edges, that a Summary then leaves out.
 	Sparse   bool
 	Omitted  int
@@ -117,18 +117,18 @@ const (
 	heldDraws  = 1 << 22
 )
 
-// fewBlocks is the most that a nested model lists whether they have edges or not.
+// fewBlocks is the most that those two models list whether they have edges or not.
 const fewBlocks = 1 << 12
 
 // blockMeans returns the blocks with their parameters' Low and High left NaN. For
 // a summary it abridges those that are sparse.
 func (b *basis) blockMeans(e *estimate, m *Membership, summary bool) (*Blocks, blockWalk) {
-	net, part := b.Model.Network(), m.Partition
+	net, part := b.blockNetwork(), m.Partition
 	blocks := &Blocks{Membership: m, Parameters: b.Model.Parameters(), Warnings: m.Warnings, directed: net.Directed}
 	for _, sizes := range m.sizes[:len(part.Sizes)] {
 		blocks.Sizes = append(blocks.Sizes, sizes.Interval())
 	}
-	blocks.Sparse = b.hierarchical() && len(part.Sizes)*len(part.Sizes) > fewBlocks
+	blocks.Sparse = !b.holdsEveryBlock() && len(part.Sizes)*len(part.Sizes) > fewBlocks
 	counts := countBlocks(net, part.Labels, !blocks.Sparse)
 	if all := len(counts); blocks.Sparse && summary {
 		counts = abridge(counts, part.Sides)

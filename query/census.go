@@ -32,7 +32,7 @@ func (p Posterior) census() (*census, error) { return p.censusWith(nil) }
 func (p Posterior) censusWith(d *subsample) (*census, error) {
 	c := &census{byCount: map[[2]int]int{}}
 	net := p.Model.Network()
-	sides := newSideCounter(net.Rows)
+	sides := newSideCounter(p.Model.RowsApart())
 	var tracker labeling.Tracker
 	var j judge
 	err := p.each(j.see, func(s *model.State) {

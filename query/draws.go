@@ -72,7 +72,7 @@ func (d *kDrawer) draw(s *model.State) int {
 	source := rand.NewPCG(d.seed, uint64(s.Chain))
 	source.Seed(source.Uint64(), rand.NewPCG(uint64(s.Sweep), d.seed).Uint64())
 	rng := rand.New(source)
-	rows := d.model.Network().Rows
+	rows := d.model.RowsApart()
 	if rows == 0 {
 		return d.side(0, s.NonEmpty, rng.Float64())
 	}

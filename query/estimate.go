@@ -129,7 +129,7 @@ func (b *basis) consensus(loss Loss, start []int32, weights []float64) (labels [
 
 func (b *basis) problem(loss Loss, start []int32, partitions [][]int32, weights []float64) consensus.Problem {
 	problem := consensus.Problem{
-		Term: consensus.VI, Partitions: [][]int32{start}, Weights: []float64{0}, Rows: b.Model.Network().Rows,
+		Term: consensus.VI, Partitions: [][]int32{start}, Weights: []float64{0}, Rows: b.Model.RowsApart(),
 		MaxClusters: min(b.Model.MaxClusters(), int(slices.Max(start))+extraClusters),
 	}
 	// The default partition is read as the answer, so it must not have a number of

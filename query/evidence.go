@@ -74,6 +74,7 @@ type Baselines struct {
 	Uniform, ErdosRenyi float64
 	// OneCluster is the posterior's own model with a single cluster on each
 	// side. Under any model but Bernoulli, only it compares with the evidence.
+	// Under Communities it is 0, or the log probability of any fitted attributes.
 	OneCluster float64
 }
 
@@ -124,13 +125,23 @@ func (p Posterior) evidence(method Estimator, c *census) (e *Evidence, err error
 
 func exactEvidence(m *model.Model) *Evidence {
 	top, sum := -math.MaxFloat64, 0.0
-	for _, logJoint := range m.Enumerate() {
+	var best []int32
+	for labels, logJoint := range m.Enumerate() {
 		if logJoint > top {
-			top, sum = logJoint, sum*math.Exp(top-logJoint)
+			top, sum, best = logJoint, sum*math.Exp(top-logJoint), append(best[:0], labels...)
 		}
 		sum += math.Exp(logJoint - top)
 	}
-	return &Evidence{Method: Exact, LogEvidence: top + math.Log(sum), DescriptionLength: -top}
+	return &Evidence{Method: Exact, LogEvidence: top + math.Log(sum), DescriptionLength: -m.LogJoint(best)}
+}
+
+// logMarginal is the model's LogMarginal of a partition whose log joint is known. The two
+// differ only where a mixing is learnt.
+func (p Posterior) logMarginal(labels []int32, logJoint float64) float64 {
+	if p.communities() && p.Model.Spec().Mixing == 0 {
+		return p.Model.LogMarginal(labels)
+	}
+	return logJoint
 }
 
 func (p Posterior) sampledEvidence(method Estimator, c *census) (e *Evidence, err error) {
@@ -207,7 +218,7 @@ func baselinesOf(m *model.Model) (Baselines, error) {
 	beta1, beta2 := cmp.Or(spec.Beta1, 1), cmp.Or(spec.Beta2, 1)
 
 	single := m
-	if !m.Description().Hierarchical {
+	if m.Description().Engine == model.FlatEngine {
 		// With K fixed at 1 the prior of the only partition is 1.
 		spec.K, spec.MaxK, spec.KPrior, spec.KRate = 1, 0, "", 0
 		var err error
@@ -219,7 +230,13 @@ func baselinesOf(m *model.Model) (Baselines, error) {
 	for row := range net.Rows {
 		labels[row] = 1
 	}
-	b := Baselines{Uniform: -net.Observations() * math.Ln2, OneCluster: single.TallyOf(model.Hierarchy{Labels: labels}, 0).LogJoint()}
+	b := Baselines{Uniform: -net.Observations() * math.Ln2}
+	communities := m.Description().Engine == model.CommunitiesEngine
+	if communities { // its figures are ratios to the network without communities
+		clear(labels)
+	} else {
+		b.OneCluster = single.TallyOf(model.Hierarchy{Labels: labels}, 0).LogJoint()
+	}
 	everywhere := float64(net.ObservedPairs())
 	for layer := range net.LayerCount() {
 		pairs, edges := everywhere, float64(net.EdgeCountIn(layer))
@@ -234,6 +251,9 @@ func baselinesOf(m *model.Model) (Baselines, error) {
 			return b, err
 		}
 		b.Uniform, b.ErdosRenyi = b.Uniform+a.LogFactor(labels), b.ErdosRenyi+a.LogFactor(labels)
+		if communities {
+			b.OneCluster += a.LogFactor(labels)
+		}
 	}
 	return b, nil
 }

@@ -21,6 +21,8 @@ const (
 	bridgeWork = 50_000_000
 	// A bridge that cannot be reliable gets one part in idleBridgeShare of that.
 	idleBridgeShare = 16
+	// communityWork is that of scoring one community at every mixing that matters.
+	communityWork = 16
 )
 
 // bridgeEffort returns how many draws to take on each side of the bridge, and
@@ -32,6 +34,9 @@ func (p Posterior) bridgeEffort(d *Diagnostics) (draws, components int) {
 
 func (p Posterior) logJointWork(d *Diagnostics) int {
 	net, clusters := p.Model.Network(), int(slices.Max(d.NonEmpty.ChainMeans))
+	if p.communities() {
+		return net.Nodes + net.EdgeCount()/2 + communityWork*clusters
+	}
 	return net.Nodes + net.EdgeCount()/4 + 4*clusters*clusters
 }
 
@@ -78,12 +83,12 @@ func (p Posterior) bridgeEvidence(d *Diagnostics) (*Evidence, error) {
 	if err != nil || len(fitted) == 0 {
 		return &Evidence{Method: Bridge, LogEvidence: best, StandardError: math.NaN(), Reason: "no states are left to fit a proposal to"}, err
 	}
-	proposal := bridge.Fit(fitted, net.Rows, components)
+	proposal := bridge.Fit(fitted, p.Model.RowsApart(), components)
 
 	posterior := make([][]float64, len(d.Chains))
 	err = p.each(byHalf(d.ChainDraws, split.limits(1, draws), func(s *model.State, chain, half int) {
 		if !split.fits(chain, half) {
-			posterior[chain] = append(posterior[chain], s.LogJoint-proposal.LogProbability(s.Labels))
+			posterior[chain] = append(posterior[chain], p.logMarginal(s.Labels, s.LogJoint)-proposal.LogProbability(s.Labels))
 		}
 	}))
 	if err != nil {
@@ -121,7 +126,7 @@ func (p Posterior) proposalRatios(proposal *bridge.Proposal, draws int, d *Diagn
 	labels, ratios := make([]int32, p.Model.Network().Nodes), make([]float64, draws)
 	for at := range ratios {
 		proposal.Draw(rng, labels)
-		ratios[at] = p.Model.LogJoint(labels) - proposal.LogProbability(labels)
+		ratios[at] = p.Model.LogMarginal(labels) - proposal.LogProbability(labels)
 	}
 	return ratios
 }

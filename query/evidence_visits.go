@@ -18,16 +18,24 @@ import (
 func (p Posterior) visitsEvidence(chainDraws []int) (*Evidence, error) {
 	var tracker labeling.Tracker
 	var hash [2]uint64
+	var labels [2][]int32
 	logJoint := [2]float64{math.Inf(-1), math.Inf(-1)}
 	every := [2]int{math.MaxInt, math.MaxInt}
 	err := p.each(byHalf(chainDraws, every, func(s *model.State, _, half int) {
 		tracker.Follow(s)
 		if s.LogJoint > logJoint[half] {
 			hash[half], logJoint[half] = tracker.Hash(), s.LogJoint
+			labels[half] = append(labels[half][:0], s.Labels...)
 		}
 	}))
 	if err != nil {
 		return nil, err
+	}
+
+	for half, chosen := range labels {
+		if chosen != nil {
+			logJoint[half] = p.logMarginal(chosen, logJoint[half])
+		}
 	}
 
 	// Each term has the mean exp(best) / P(x).

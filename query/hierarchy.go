@@ -60,7 +60,7 @@ func (b *basis) levels(e *estimate, lowest *Partition) []Level {
 }
 
 // sideCount is 2 for a bipartite network, and otherwise 1.
-func (p Posterior) sideCount() int { return 1 + min(p.Model.Network().Rows, 1) }
+func (p Posterior) sideCount() int { return 1 + min(p.Model.RowsApart(), 1) }
 
 // upperLevels groups the clusters of a canonical partition, level by level. In
 // each draw a cluster goes with its host, the one that holds most of its nodes,

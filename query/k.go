@@ -101,7 +101,7 @@ func (p Posterior) K() (*ClusterCounts, error) {
 
 func (p Posterior) clusterCounts(c *census) *ClusterCounts {
 	counts := &ClusterCounts{Draws: c.draws, Converged: c.diagnostics.Converged, Fixed: p.Model.Spec().K, Warnings: c.warnings}
-	if p.Model.Network().Bipartite() {
+	if p.Model.RowsApart() > 0 {
 		counts.Rows, counts.Columns = &SideCounts{}, &SideCounts{}
 	}
 	for _, t := range slices.SortedFunc(maps.Keys(c.byCount), func(a, b [2]int) int { return slices.Compare(a[:], b[:]) }) {

@@ -66,7 +66,7 @@ const manyLayerBlocks = 1 << 16
 // addLayerBlocks gives each of the Layers its Blocks, without their intervals. It
 // returns them all in one list.
 func (b *basis) addLayerBlocks(pooled *Blocks, walk blockWalk, pairs func(layer int, from, to int32) float64) (all []Block) {
-	net, part := b.Model.Network(), pooled.Membership.Partition
+	net, part := b.blockNetwork(), pooled.Membership.Partition
 	sparse := pooled.Sparse || len(pooled.Blocks)*len(net.Layers) > manyLayerBlocks
 	ends := make([]int, len(net.Layers))
 	for layer := range net.Layers {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/blocklab-sbm/blocklab/engine/model"
+	"github.com/blocklab-sbm/blocklab/engine/network"
 )
 
 // ErrNoLevel is returned for a level that the model does not have.
@@ -42,6 +43,19 @@ func (p Posterior) LevelStates() model.States {
 
 func (p Posterior) hierarchical() bool { return p.Model.Description().Hierarchical }
 
+func (p Posterior) communities() bool { return p.Model.Description().Engine == model.CommunitiesEngine }
+
+// holdsEveryBlock reports whether the blocks are few enough to list, edges or none.
+func (p Posterior) holdsEveryBlock() bool { return p.Model.Description().Engine == model.FlatEngine }
+
+// blockNetwork is the network as its blocks are counted. Where a cluster may hold both
+// rows and columns, they are those of any undirected network.
+func (p Posterior) blockNetwork() *network.Network {
+	net := *p.Model.Network()
+	net.Rows = p.Model.RowsApart()
+	return &net
+}
+
 // lifter turns states into flat ones of a single level.
 type lifter struct {
 	Posterior
@@ -50,7 +64,7 @@ type lifter struct {
 }
 
 func (p Posterior) lifter() *lifter {
-	return &lifter{Posterior: p, sides: newSideCounter(p.Model.Network().Rows)}
+	return &lifter{Posterior: p, sides: newSideCounter(p.Model.RowsApart())}
 }
 
 // lift must see every state, in order. Its result is valid until the next.

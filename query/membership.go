@@ -145,10 +145,9 @@ func (b *basis) membershipIn(e *estimate, part *Partition) (*Membership, error) 
 }
 
 func (b *basis) unswitchInto(m *Membership) error {
-	net := b.Model.Network()
-	bounds := []int32{0, int32(net.Nodes)}
-	if net.Bipartite() {
-		bounds = slices.Insert(bounds, 1, int32(net.Rows))
+	bounds := []int32{0, int32(b.Model.Network().Nodes)}
+	if rows := b.Model.RowsApart(); rows > 0 {
+		bounds = slices.Insert(bounds, 1, int32(rows))
 	}
 	m.draws = b.census.draws
 	for side := range len(bounds) - 1 {

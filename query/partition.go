@@ -216,7 +216,7 @@ func (b *basis) survey(labels []int32) (comparisons []labeling.Comparison, found
 // sides gives the side of each of a partition's clusters.
 func (p Posterior) sides(labels []int32, clusters int) []Side {
 	sides := make([]Side, clusters)
-	if rows := p.Model.Network().Rows; rows > 0 {
+	if rows := p.Model.RowsApart(); rows > 0 {
 		for i, k := range labels {
 			sides[k] = Rows
 			if i >= rows {

@@ -177,7 +177,7 @@ func (p Posterior) nodeOrders(states []model.Hierarchy) (orders []nodeOrder) {
 		return []nodeOrder{{order, order}}
 	}
 	out, in := make([]float64, net.Nodes), make([]float64, net.Nodes)
-	if !net.Directed {
+	if !net.Directed || p.communities() {
 		in = out
 	}
 	for _, layer := range p.layersAsked() {
@@ -254,17 +254,17 @@ type searchedLayer struct {
 	sources, targets [][]int32
 }
 
-// newBlockSearch starts at the corner of each block; under a nested model, of each
-// that has an edge in the layer and of each cluster's own.
+// newBlockSearch starts at the corner of each block; where they are too many to hold, of
+// each that has an edge in the layer and of each cluster's own.
 func (p Posterior) newBlockSearch(tally *model.Tally, labels []int32, orders []nodeOrder) *blockSearch {
-	net, clusters := p.Model.Network(), int(slices.Max(labels))+1
-	b, blocks := &blockSearch{net: net}, countBlocks(net, labels, !p.hierarchical())
+	net, clusters := p.blockNetwork(), int(slices.Max(labels))+1
+	b, blocks := &blockSearch{net: p.Model.Network()}, countBlocks(net, labels, p.holdsEveryBlock())
 	var sources, targets [][]int32
 	for at, layer := range p.layersAsked() {
 		if at < len(orders) {
 			sources, targets = byCluster(orders[at][0], labels, clusters), byCluster(orders[at][1], labels, clusters)
 		}
-		if p.hierarchical() && net.Layered() {
+		if !p.holdsEveryBlock() && net.Layered() {
 			counts := countEdges(net, net.EdgesIn(layer), labels)
 			for k := range int32(clusters) {
 				if len(sources[k]) > 0 && !net.Bipartite() {
@@ -295,6 +295,9 @@ func (b *blockSearch) collect(size int, found map[Prediction]bool) {
 				continue // the grid holds it the other way too
 			}
 			i, j = j, i
+		}
+		if b.net.Bipartite() && (int(i) < b.net.Rows) == (int(j) < b.net.Rows) {
+			continue // a community holds both rows and columns
 		}
 		if (i != j || b.net.SelfLoops) && b.net.WeightIn(at.in.layer, i, j) == 0 {
 			found[Prediction{From: i, To: j, Layer: at.in.layer}] = true

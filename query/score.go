@@ -57,7 +57,7 @@ func (p Posterior) Score(labels []int32) (*Score, error) {
 		return nil, err
 	}
 	s.LogJoint = p.Model.LogJoint(labels)
-	s.LogPosterior = min(0, s.LogJoint-s.Evidence.LogEvidence)
+	s.LogPosterior = min(0, p.logMarginal(labels, s.LogJoint)-s.Evidence.LogEvidence)
 	comparisons := b.subsample.compare(labels)
 	_, s.ExpectedVI = b.subsample.distances(VI, comparisons)
 	_, s.ExpectedBinder = b.subsample.distances(Binder, comparisons)

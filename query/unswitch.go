@@ -83,7 +83,7 @@ func (b *basis) unswitch(side int, first, end int32) (*unswitcher, error) {
 	counts = slices.Compact(counts)
 	u := newUnswitcher(first, end, b.Model.Network().Nodes, slices.Max(counts))
 	for _, t := range counts {
-		sides := newSideCounter(b.Model.Network().Rows)
+		sides := newSideCounter(b.Model.RowsApart())
 		err := b.each(func(s *model.State) {
 			u.notice(s)
 			if sides.count(s)[side] == t {

@@ -11,12 +11,14 @@ import (
 // FormatVersion is the latest format that this package reads and writes. A
 // project has the earliest format that holds its datasets and runs, so that as
 // many releases as possible can open it.
-const FormatVersion = nestedFormat
+const FormatVersion = communitiesFormat
 
 const (
 	flatFormat = 1
 	// nestedFormat adds nested runs, layers and fitted attributes.
 	nestedFormat = 2
+	// communitiesFormat adds runs of the communities model.
+	communitiesFormat = 3
 )
 
 // format is the record that every version of the file will keep as it is.
@@ -40,7 +42,10 @@ func (p *Project) decodeFormat(payload []byte) (int, error) {
 
 // format returns the earliest format that holds the run.
 func (r *Run) format() int {
-	if r.Settings.Spec.Describe().Hierarchical || r.Settings.Spec.Attributes != nil {
+	switch spec := r.Settings.Spec; {
+	case spec.Describe().Engine == model.CommunitiesEngine:
+		return communitiesFormat
+	case spec.Describe().Hierarchical || spec.Attributes != nil:
 		return nestedFormat
 	}
 	return flatFormat

@@ -73,7 +73,7 @@ func defaultNestedValues(w weights) Values {
 func (m *Model) Counterpart(family Family) (Spec, bool) {
 	own := m.spec
 	spec := Spec{Family: family, Attributes: own.Attributes}
-	if !spec.Describe().Hierarchical {
+	if spec.Describe().Engine == FlatEngine {
 		spec.K, spec.MaxK, spec.KPrior, spec.KRate, spec.Alpha = own.K, own.MaxK, own.KPrior, own.KRate, own.Alpha
 	}
 	for _, spec.Values = range []Values{"", m.Description().Values, NoValues, GeometricValues, NormalValues} {

@@ -29,6 +29,26 @@ const (
 	Presence    Data = "only which pairs have an edge"
 	WholeValues Data = "each pair's whole value"
 	RealWeights Data = "real weights, as a density"
+	// Communities explains these two, and only as a ratio to having no communities.
+	TiesGivenDegrees    Data = "the edges, given the degrees"
+	WeightsGivenDegrees Data = "the weights, given the strengths"
+)
+
+// binary reports whether the data are only which pairs have an edge.
+func (d Data) binary() bool { return d == Presence || d == TiesGivenDegrees }
+
+// Engine names the code that holds a model's states, scores them and samples them.
+type Engine int
+
+// The engines.
+const (
+	// FlatEngine keeps the statistics of every block. Only its models have empty
+	// clusters, a choice of priors on K, and a choice of samplers.
+	FlatEngine Engine = iota
+	// NestedEngine keeps the blocks that have edges, at every level.
+	NestedEngine
+	// CommunitiesEngine keeps a few totals for each cluster, and no blocks.
+	CommunitiesEngine
 )
 
 // Description is what a model assumes. Code outside this package asks it, and
@@ -39,14 +59,16 @@ type Description struct {
 	Name, Title string
 	Measure     Measure
 	// Values is how the weights are treated. It is empty where the Measure itself
-	// explains them: under Poisson, DegreeCorrected and Categorical.
+	// explains them: under Poisson, DegreeCorrected, Categorical and Communities.
 	Values Values
 	// DegreeCorrected means that a node's degree scales the rates of its pairs.
 	// Such a model always has self-loops, and its predictions are approximate.
 	DegreeCorrected bool
-	// Hierarchical means that states are hierarchies, no cluster is empty, and
-	// blocks are too many to list: only those with edges are held.
+	// Hierarchical means that states are hierarchies.
 	Hierarchical bool
+	// Engine is the one that serves the model. Under any but FlatEngine no cluster is
+	// empty, and blocks are too many to list: answers hold only those with edges.
+	Engine Engine
 	// Flags names the command-line flags of the priors that apply.
 	Flags []string
 }
@@ -59,7 +81,7 @@ func (s Spec) Describe() Description {
 	}
 	d := Description{
 		Name: string(def.name), Title: def.title, Measure: def.measure, Values: cmp.Or(s.Values, def.own),
-		DegreeCorrected: def.degreeCorrected, Hierarchical: def.hierarchical, Flags: slices.Clone(def.flags),
+		DegreeCorrected: def.degreeCorrected, Hierarchical: def.hierarchical, Engine: def.engine, Flags: slices.Clone(def.flags),
 	}
 	if values := defineValues(d.Values); values != nil {
 		d.Flags = append(d.Flags, values.flags...)
@@ -94,7 +116,7 @@ func (s Spec) Methods() string {
 	if d := s.Describe(); d.HasWeightParameters() || d.Values != def.own {
 		sentences = append(sentences, defineValues(d.Values).methods(s))
 	}
-	if !def.hierarchical {
+	if def.engine == FlatEngine {
 		sentences = append(sentences,
 			fmt.Sprintf("The number of clusters K %s, and the cluster weights had a symmetric Dirichlet(%.4g) prior.", s.kPriorWords(), s.Alpha))
 	}
@@ -135,6 +157,12 @@ func (m *Model) Data() Data { return m.data }
 // dataOf finds the Data of a described model. Where every weight is 1, a pair's
 // whole value is whether it has an edge.
 func dataOf(d Description, w weights) Data {
+	if d.Engine == CommunitiesEngine {
+		if d.Values == NoValues || w.allEqual() {
+			return TiesGivenDegrees
+		}
+		return WeightsGivenDegrees
+	}
 	data := WholeValues
 	if values := defineValues(d.Values); values != nil {
 		data = values.data

@@ -3,6 +3,7 @@ package model
 import (
 	"iter"
 	"math"
+	"slices"
 
 	"github.com/blocklab-sbm/blocklab/engine/internal/block"
 )
@@ -13,6 +14,11 @@ func (m *Model) PartitionCount() float64 {
 	if m.nested != nil {
 		return math.Inf(1)
 	}
+	if k := m.spec.K; m.communities != nil && k > 1 && m.net.Nodes <= mostCounted { // none may be empty
+		if count := countPartitions(m.net.Nodes, k); !math.IsInf(count, 1) {
+			return count - countPartitions(m.net.Nodes, k-1)
+		}
+	}
 	count := 1.0
 	for side := range m.target.Sides() {
 		from, to := m.target.Span(side)
@@ -21,12 +27,15 @@ func (m *Model) PartitionCount() float64 {
 	return count
 }
 
+// mostCounted is the most nodes whose partitions are worth counting.
+const mostCounted = 1000
+
 // countPartitions sums the Stirling numbers S(nodes, t) for t up to most.
 func countPartitions(nodes, most int) float64 {
 	if most == 1 {
 		return 1
 	}
-	if nodes > 1000 {
+	if nodes > mostCounted {
 		return math.Inf(1)
 	}
 	stirling := make([]float64, min(nodes, most)+1)
@@ -43,7 +52,7 @@ func countPartitions(nodes, most int) float64 {
 	return total
 }
 
-// Enumerate yields every partition that the prior allows, with its log joint.
+// Enumerate yields every partition that the prior allows, with its LogMarginal.
 // Labels are numbered in order of first appearance, and their slice is reused.
 // Look at PartitionCount first. Under Nested it yields nothing.
 func (m *Model) Enumerate() iter.Seq2[[]int32, float64] {
@@ -53,6 +62,14 @@ func (m *Model) Enumerate() iter.Seq2[[]int32, float64] {
 		}
 		labels := make([]int32, m.net.Nodes)
 		m.firstPartition(labels, 0, -1)
+		if m.communities != nil {
+			for more := true; more; more = m.nextPartition(labels) {
+				if int(slices.Max(labels))+1 >= m.spec.K && !yield(labels, m.LogMarginal(labels)) {
+					return
+				}
+			}
+			return
+		}
 		state := block.NewState(&m.target, labels, 1)
 		for yield(labels, state.CanonicalLogJoint()) && m.nextPartition(labels) {
 			state.Reset(labels, 1)

@@ -43,6 +43,7 @@ type definition struct {
 	title                         string
 	measure                       Measure
 	degreeCorrected, hierarchical bool
+	engine                        Engine
 	// own is the family's treatment of weights where Spec.Values is empty, and
 	// others lists what Spec.Values may choose instead.
 	own    Values
@@ -53,12 +54,13 @@ type definition struct {
 	methods func(Spec) string
 	// caveat, if set, is to be read beside a comparison of evidences.
 	caveat func(*network.Network) string
-	// build is nil for the family that has no flat target.
+	// build is nil unless the engine is FlatEngine.
 	build builder
 }
 
 var definitions = []*definition{
 	&bernoulliDefinition, &poissonDefinition, &degreeCorrectedDefinition, &categoricalDefinition, &gaussianDefinition, &nestedDefinition,
+	&communitiesDefinition,
 }
 
 // AllFamilies lists every family.
@@ -70,9 +72,9 @@ func AllFamilies() []Family {
 	return names
 }
 
-// Families lists the families whose partitions are flat: all but Nested.
+// Families lists the families of FlatEngine: all but Nested and Communities.
 func Families() []Family {
-	return slices.DeleteFunc(AllFamilies(), func(name Family) bool { return define(name).hierarchical })
+	return slices.DeleteFunc(AllFamilies(), func(name Family) bool { return define(name).engine != FlatEngine })
 }
 
 // define returns nil for a name that no family has.

@@ -44,6 +44,7 @@ func (s *Spec) Hyperparameters() []Hyperparameter {
 		{"between", "nested: fix the concentration of blocks between groups at `X` (default: learnt)", &s.Between, 0, 1e-6, 1e6},
 		{"within", "nested: fix the concentration of a group's own block at `X` (default: learnt)", &s.Within, 0, 1e-6, 1e6},
 		{"degree-shape", "nested: fix the concentration of a cluster's degrees at `X` (default: learnt)", &s.DegreeShape, 0, 1e-6, 1e6},
+		{"mixing", "communities: fix the share of a node's ties that go anywhere at `X` (default: learnt)", &s.Mixing, 0, 1e-6, 1},
 	}
 }
 

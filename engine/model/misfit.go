@@ -21,6 +21,9 @@ func (m *Model) Misfit(h Hierarchy) string {
 	if edges == 0 {
 		return "the network has no edges, so no model can find clusters in it; check how the file was read, and --source and --target"
 	}
+	if m.communities != nil { // it makes no claim that could fail in these ways
+		return ""
+	}
 	d := m.Description()
 	counted := d.Measure == Rate && m.data == WholeValues && !d.HasWeightParameters()
 	clusters := len(slices.Compact(slices.Sorted(slices.Values(h.Labels))))

@@ -16,7 +16,8 @@
 // differs between models in a Description, so that other code need not name one.
 //
 // A partition is a label in [0, nodes) for each node. In a bipartite network
-// rows and columns have separate partitions and never share a label.
+// rows and columns have separate partitions and never share a label, except
+// under Communities.
 package model
 
 import (
@@ -24,6 +25,7 @@ import (
 	"slices"
 
 	"github.com/blocklab-sbm/blocklab/engine/internal/block"
+	"github.com/blocklab-sbm/blocklab/engine/internal/communities"
 	"github.com/blocklab-sbm/blocklab/engine/internal/nested"
 	"github.com/blocklab-sbm/blocklab/engine/internal/numeric"
 	"github.com/blocklab-sbm/blocklab/engine/network"
@@ -43,7 +45,7 @@ type Model struct {
 	// attributes is nil unless some inform the clusters.
 	attributes *attributeFactor
 
-	// A flat model has these. Under Nested the target holds only the shape.
+	// A flat model has these. Under the others the target holds only the shape.
 	family family
 	priors []*partitionPrior // one for each side
 	target block.Target
@@ -51,6 +53,9 @@ type Model struct {
 	// Nested has these, and a factor only for Values with parameters.
 	nested *nested.Target
 	factor valueFactor
+
+	// Communities has this.
+	communities *communities.Target
 }
 
 // New validates a Spec against a network and fills in its defaults. Its errors
@@ -74,11 +79,15 @@ func New(net *network.Network, spec Spec) (*Model, error) {
 	if described.Values == NoValues {
 		w = w.ignored()
 	}
-	build := m.buildFlat
-	if described.Hierarchical {
-		build = m.buildNested
+	switch described.Engine {
+	case FlatEngine:
+		err = m.buildFlat(resolved, w)
+	case NestedEngine:
+		err = m.buildNested(resolved, w)
+	case CommunitiesEngine:
+		err = m.buildCommunities(resolved, w)
 	}
-	if err := build(resolved, w); err != nil {
+	if err != nil {
 		return nil, err
 	}
 	return m, nil
@@ -150,10 +159,17 @@ func (m *Model) Notes() []string { return slices.Clone(m.notes) }
 // MaxClusters returns the most non-empty clusters that a side may have.
 func (m *Model) MaxClusters() int { return m.target.MaxClusters }
 
+// RowsApart returns the number of nodes, from the first on, that never share a cluster
+// with the rest. Those are the rows of a bipartite network, except under Communities.
+func (m *Model) RowsApart() int { return m.target.Rows }
+
+// flat reports whether the model's engine is FlatEngine.
+func (m *Model) flat() bool { return m.family != nil }
+
 // KGiven returns P(K | nonEmpty clusters), indexed by K, up to where the rest
 // is negligible. The side is 0, or 1 for the columns of a bipartite network.
 func (m *Model) KGiven(side, nonEmpty int) []float64 {
-	if m.nested != nil { // no cluster is empty
+	if !m.flat() { // no cluster is empty
 		return append(make([]float64, nonEmpty), 1)
 	}
 	return m.priors[side].kGiven(nonEmpty)
@@ -165,9 +181,10 @@ func (m *Model) Target() *block.Target { return &m.target }
 
 // LogJoint returns log P(network, partition), which is -Inf if the prior
 // forbids so many clusters. Pass a partition from outside to CheckLabels first.
-// Under Nested it is the log joint of the hierarchy that Complete gives.
+// Under Nested it is the log joint of the hierarchy that Complete gives. Under Communities
+// it is at the likeliest mixing, and over the probability of the network without communities.
 func (m *Model) LogJoint(labels []int32) float64 {
-	if m.nested != nil {
+	if !m.flat() {
 		return m.NewTally(labels).LogJoint()
 	}
 	return block.NewState(&m.target, labels, 1).CanonicalLogJoint()
@@ -198,7 +215,10 @@ func (m *Model) CheckLabels(labels []int32) error {
 	if most := max(count[0], count[1]); most > m.MaxClusters() {
 		return option.Errorf("the partition has %d clusters, and {Spec.K} or {Spec.MaxK} allows %d; merge some or raise the limit", most, m.MaxClusters())
 	}
-	if t := count[0] + count[1]; m.nested == nil && t*t > maxStatistics/m.target.BlockWidth() {
+	if m.communities != nil && count[0] < m.spec.K {
+		return option.Errorf("the partition has %d clusters, but {Spec.K} is %d and no community may be empty; split some, or use {Spec.MaxK}", count[0], m.spec.K)
+	}
+	if t := count[0] + count[1]; m.flat() && t*t > maxStatistics/m.target.BlockWidth() {
 		return fmt.Errorf("the partition has %d clusters, whose blocks would take more than a gigabyte; merge the small ones", t)
 	}
 	return nil

@@ -17,7 +17,7 @@ import (
 const defaultLevels = 8
 
 var nestedDefinition = definition{
-	name: Nested, title: "nested", measure: Rate, degreeCorrected: true, hierarchical: true,
+	name: Nested, title: "nested", measure: Rate, degreeCorrected: true, hierarchical: true, engine: NestedEngine,
 	own: NoValues, others: []Values{GeometricValues, NormalValues, LognormalValues, CountValues},
 	flags: []string{"levels", "between", "within", "degree-shape"}, methods: nestedWords, caveat: nestedCaveat,
 }

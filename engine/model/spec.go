@@ -12,6 +12,9 @@ const (
 	Gaussian        Family = "gaussian"
 	// Nested is degree-corrected, and its clusters are themselves clustered.
 	Nested Family = "nested"
+	// Communities asks which nodes belong together, where the others ask which have
+	// similar ties. It takes the degrees as given, and has no parameter for each block.
+	Communities Family = "communities"
 )
 
 // Values names the distribution of the weights on a block's edges, under a
@@ -50,7 +53,8 @@ type Spec struct {
 	// A resolved Spec may leave it empty: Describe says what holds.
 	Values Values `json:"values,omitempty"`
 
-	// The prior over partitions of every family but Nested.
+	// The prior over partitions of every family but Nested. Communities takes only K and
+	// MaxK, and has no empty clusters.
 	KPrior KPrior  `json:"k_prior,omitempty"` // default PoissonK
 	KRate  float64 `json:"k_rate,omitempty"`  // default 1
 	K      int     `json:"k,omitempty"`       // fixes K; clusters may still be empty
@@ -86,6 +90,10 @@ type Spec struct {
 	Between     float64 `json:"between,omitempty"`
 	Within      float64 `json:"within,omitempty"`
 	DegreeShape float64 `json:"degree_shape,omitempty"`
+
+	// Mixing fixes the share of a node's ties that Communities lets go anywhere, above 0
+	// and up to 1. Left at zero, it is learnt.
+	Mixing float64 `json:"mixing,omitempty"`
 
 	// Attributes inform the clusters beside the edges; see WithAttributes. It is
 	// a pointer so that Specs can be compared.

@@ -10,7 +10,7 @@ type State struct {
 	Sweep int64
 	// Labels gives each node's cluster. A label lies in [0, nodes) and means
 	// nothing beyond which nodes share it; there may be gaps. In a bipartite
-	// network no row shares a label with a column.
+	// network no row shares a label with a column, except under Communities.
 	Labels []int32
 	// Changed lists, in increasing order, the nodes whose label differs from
 	// that in the state yielded before. It is unset where Fresh is true.
@@ -23,8 +23,8 @@ type State struct {
 	// Only the classic sampler has one; the fast sampler leaves it 0.
 	K int
 	// LogJoint is log P(network, partition), or under Nested log P(network,
-	// hierarchy, concentrations). Equal states have equal values to the last
-	// bit, however they are labelled.
+	// hierarchy, concentrations). Under Communities it is that of Model.LogJoint.
+	// Equal states have equal values to the last bit, however they are labelled.
 	LogJoint float64
 
 	// Parents and Concentrations are those of a Hierarchy, whose lowest level

@@ -3,6 +3,7 @@ package model
 import (
 	"math/rand/v2"
 
+	"github.com/blocklab-sbm/blocklab/engine/internal/communities"
 	"github.com/blocklab-sbm/blocklab/engine/internal/numeric"
 )
 
@@ -22,7 +23,7 @@ type Tally struct {
 // pooled stands for all the layers together, or for a network without any.
 const pooled = -1
 
-// blockCounts is what differs between a flat model's Tally and a nested one's.
+// blockCounts is what differs between the engines' Tallies.
 type blockCounts interface {
 	update(labels, changed []int32)
 	size(label int32) int
@@ -46,6 +47,10 @@ func (m *Model) NewTally(labels []int32) *Tally { return m.TallyOf(m.Complete(la
 func (m *Model) TallyOf(h Hierarchy, level int) *Tally {
 	if m.nested != nil {
 		return &Tally{blocks: m.newNestedTally(h, level), layer: pooled, layers: len(m.net.Layers)}
+	}
+	if m.communities != nil {
+		blocks := communitiesTally{communities.NewBlocks(m.communities, m.LabelsAt(h, level)), m.net.LayerCount()}
+		return &Tally{blocks: blocks, layer: pooled, layers: len(m.net.Layers)}
 	}
 	return &Tally{blocks: m.newFlatTally(m.LabelsAt(h, level)), layer: pooled, layers: len(m.net.Layers)}
 }

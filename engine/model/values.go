@@ -86,7 +86,7 @@ func (s Spec) ignoreEqualWeights(w weights) Spec {
 // noteUnusedWeights says why the model sees only which pairs have an edge.
 func (m *Model) noteUnusedWeights(asked Spec, w weights) {
 	switch {
-	case m.data != Presence || m.spec.Describe().Measure == Shares:
+	case !m.data.binary() || m.spec.Describe().Measure == Shares:
 	case w.allOne():
 		if asked.Describe().HasWeightParameters() || m.spec.Family == Gaussian {
 			m.notes = append(m.notes, "the edges have no weights but 1, so the model sees only whether a pair has an edge")
@@ -95,6 +95,9 @@ func (m *Model) noteUnusedWeights(asked Spec, w weights) {
 		m.notes = append(m.notes, fmt.Sprintf("every weight is %v, which says nothing about clusters, so the model sees only whether a pair has an edge", w.low))
 	default:
 		remedy := w.suited()
+		if m.spec.Family == Communities {
+			return // the weights were set aside by choice, and no other model answers its question
+		}
 		if values := defaultNestedValues(w); m.spec.Family == Nested && values != NoValues {
 			remedy = Spec{Family: Nested, Values: values}
 		}

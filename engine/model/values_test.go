@@ -65,7 +65,8 @@ func TestEqualWeightsAreNoEvidence(t *testing.T) {
 			spec := model.Spec{Family: family, Values: values}
 			m, bare := enginetest.Must(model.New(heavy, spec.For(heavy))), enginetest.Must(model.New(plain, spec.For(plain)))
 			near(t, m.Description().Name, m.LogJoint(labels), bare.LogJoint(labels), 0)
-			if said := strings.Contains(strings.Join(m.Notes(), ""), "every weight is 100"); m.Data() != model.Presence || said == (family == model.Categorical) {
+			binary := m.Data() == model.Presence || m.Data() == model.TiesGivenDegrees
+			if said := strings.Contains(strings.Join(m.Notes(), ""), "every weight is 100"); !binary || said == (family == model.Categorical) {
 				t.Errorf("%+v explains %s, and notes %q", spec, m.Data(), m.Notes())
 			}
 		}

@@ -7,12 +7,14 @@ import (
 
 	"github.com/blocklab-sbm/blocklab/engine"
 	"github.com/blocklab-sbm/blocklab/engine/internal/machine"
+	"github.com/blocklab-sbm/blocklab/engine/model"
 	"github.com/blocklab-sbm/blocklab/engine/option"
 )
 
 // What a chain takes, in bytes, as measured on networks of 100,000 nodes.
 const (
-	flatPerNode = 64
+	flatPerNode        = 64
+	communitiesPerNode = 32
 	// nestedPerItem is for each node and each edge.
 	nestedPerItem = 100
 	// A flat chain has statistics for every pair of clusters, with room to grow.
@@ -27,7 +29,9 @@ func (p *Plan) checkMemory() error {
 	perChain := flatPerNode * float64(net.Nodes)
 	var remedies []string
 	switch clusters, field := p.startingClusters(); {
-	case p.model.Description().Hierarchical:
+	case p.model.Description().Engine == model.CommunitiesEngine:
+		perChain = communitiesPerNode * float64(net.Nodes)
+	case p.model.Description().Engine == model.NestedEngine:
 		perChain = nestedPerItem * float64(net.Nodes+net.EdgeCount())
 	case clusters > 0:
 		pairs, slot := float64(clusters)*float64(clusters), float64(p.model.Target().BlockWidth())

@@ -72,7 +72,7 @@ func pairMoments(d *Design, i, j int32) (chance, mean float64) {
 		return chance, chance * b.Mean
 	case model.Categorical:
 		return chance, chance * (b.Shares[0] + 2*b.Shares[1]) / (b.Shares[0] + b.Shares[1])
-	case model.Bernoulli, model.Nested:
+	case model.Bernoulli, model.Nested, model.Communities:
 	}
 	return chance, chance
 }

@@ -20,13 +20,16 @@ func FromLayers(m *model.Model, h model.Hierarchy, rng *rand.Rand) (*network.Net
 	if err := m.CheckHierarchy(h); err != nil {
 		return nil, nil, err
 	}
+	if m.Description().Engine == model.CommunitiesEngine {
+		return FromCommunities(m, h.Labels, rng)
+	}
 	clusters, _ := compact(h.Labels)
 	hierarchical := m.Description().Hierarchical
 	if !hierarchical {
 		h.Labels = partitionDesign(m, h.Labels).Labels()
 	}
 	tally := m.TallyOf(h, 0)
-	draw := func(layer int) (*network.Network, error) {
+	net, err := drawLayers(observed, func(layer int) (*network.Network, error) {
 		if hierarchical {
 			return drawDescent(m, h, tally, layer, rng)
 		}
@@ -35,18 +38,25 @@ func FromLayers(m *model.Model, h model.Hierarchy, rng *rand.Rand) (*network.Net
 			return nil, err
 		}
 		return d.Draw(rng)
+	})
+	return net, clusters, err
+}
+
+// drawLayers draws a network with the layers that another has, if any.
+func drawLayers(observed *network.Network, draw func(layer int) (*network.Network, error)) (*network.Network, error) {
+	if !observed.Layered() {
+		return draw(0)
 	}
 	var last *network.Network
 	layers := make([]network.Layer, len(observed.Layers))
 	for at, layer := range observed.Layers {
 		var err error
 		if last, err = draw(at); err != nil {
-			return nil, nil, err
+			return nil, err
 		}
 		layers[at] = network.Layer{Name: layer.Name, Step: layer.Step, Edges: slices.Collect(last.Edges.All())}
 	}
-	net, err := last.WithLayers(layers, observed.Timed)
-	return net, clusters, err
+	return last.WithLayers(layers, observed.Timed)
 }
 
 // errLayered is for the functions that draw a single layer.

@@ -22,8 +22,12 @@ func FromPartition(m *model.Model, labels []int32, rng *rand.Rand) (*Design, err
 	if err := m.CheckLabels(labels); err != nil {
 		return nil, err
 	}
-	if m.Description().Hierarchical {
+	switch m.Description().Engine {
+	case model.NestedEngine:
 		return nil, errors.New("a Design holds every block, which is too many for the nested model; use FromHierarchy")
+	case model.CommunitiesEngine:
+		return nil, errors.New("a Design holds every block, and the communities model has none; use FromCommunities")
+	case model.FlatEngine:
 	}
 	if m.Network().Layered() {
 		return nil, errLayered

@@ -80,6 +80,9 @@ func resolve(spec model.Spec) (model.Spec, error) {
 		return spec, errors.New("the nested model's prior leaves probability on impossible networks, so none can be drawn from it; " +
 			"draw from a fitted nested run, or plant clusters with {Spec.Family} degree-corrected")
 	}
+	if spec.Describe().Engine == model.CommunitiesEngine {
+		return spec, errors.New("the communities model takes the degrees as given, so it has no prior on networks; draw from a Communities")
+	}
 	token, err := network.New(network.Shape{Nodes: 3}, []network.Edge{{From: 0, To: 1, Weight: 1}, {From: 1, To: 2, Weight: 2}})
 	if err != nil {
 		return spec, err

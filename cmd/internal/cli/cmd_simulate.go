@@ -29,6 +29,7 @@ type simulateOptions struct {
 
 	priors     priorOptions
 	categories int
+	meanDegree float64
 	planted    plantedOptions
 	selection  selection
 }
@@ -41,10 +42,12 @@ func simulateCommand() *command {
 		summary: "Draw a network with known clusters",
 		details: "The blocks come from the model's prior; or from --blocks, or --within and --between; " +
 			"or, given a RUN, from one of its stored states, which shows what the fitted model takes for a network like yours.\n" +
+			"--model communities has no blocks, and plants --k communities with the given --mixing and --mean-degree.\n" +
 			"The true clusters are written beside the network, ready for \"query partition --truth\".",
 		examples: []string{
 			"blocklab simulate --nodes 200 --k 5 -o drawn.csv",
 			"blocklab simulate --sizes 10,50 --blocks '0.9,0.4;0.4,0.02' --seed 1 -o core.csv",
+			"blocklab simulate --model communities --nodes 5000 --k 20 --mixing 0.3 -o communities.csv",
 			"blocklab simulate friends -o replica.graphml",
 		},
 		flags: slices.Concat(o.fileFlags(), o.networkFlags(), o.planted.flags(), o.priorFlags(), o.selection.flags()),
@@ -74,6 +77,7 @@ func (o *simulateOptions) networkFlags() []cli.Flag {
 			Destination: &o.shape.Rows, Action: atLeast("rows", 1),
 		},
 		&cli.StringFlag{Name: "prefix", Usage: "start the nodes' names with `TEXT`", DefaultText: "n, or row and column", Destination: &o.prefix},
+		o.degreeFlag(),
 	}
 }
 
@@ -118,16 +122,33 @@ func (o *simulateOptions) chooseTruthPath(e *env) error {
 // returns the network and each node's true cluster.
 func (o *simulateOptions) draw(e *env, args []string, rng *rand.Rand) (*network.Network, []int32, error) {
 	if len(args) == 0 {
-		design, err := o.design(e, rng)
-		if err != nil {
-			return nil, nil, err
-		}
-		return drawDesign(design, rng)
+		return o.drawAnew(e, rng)
 	}
 	if flag := firstSet(e, o.networkFlags(), o.planted.flags(), o.priorFlags()); flag != "" {
 		return nil, nil, usagef("--%s does not go with a run, which fixes the nodes and the model; leave one of them out", flag)
 	}
 	return o.fromRun(e, args[0], rng)
+}
+
+func (o *simulateOptions) drawAnew(e *env, rng *rand.Rand) (*network.Network, []int32, error) {
+	if err := o.selection.checkUnused(e); err != nil {
+		return nil, nil, err
+	}
+	if err := simulate.CheckSize(o.shape.Nodes, 0); err != nil {
+		return nil, nil, usagef("--nodes: %w", err)
+	}
+	if o.family == model.Communities {
+		net, clusters, err := o.plantCommunities(e, rng)
+		return net, clusters, badInput(err)
+	}
+	if e.isSet("mean-degree") {
+		return nil, nil, usagef("--mean-degree belongs to --model communities; add that, or leave it out")
+	}
+	design, err := o.design(e, rng)
+	if err != nil {
+		return nil, nil, err
+	}
+	return drawDesign(design, rng)
 }
 
 // drawDesign numbers the clusters as the block matrix does, its columns after its rows.
@@ -144,12 +165,6 @@ func (o *simulateOptions) design(e *env, rng *rand.Rand) (*simulate.Design, erro
 	if isHierarchical(o.family) {
 		return nil, usagef("--model %s cannot be drawn from its prior or from given blocks; "+
 			"name a fitted run, as in blocklab simulate RUN, or plant clusters with --model degree-corrected", o.family)
-	}
-	if err := o.selection.checkUnused(e); err != nil {
-		return nil, err
-	}
-	if err := simulate.CheckSize(o.shape.Nodes, 0); err != nil {
-		return nil, usagef("--nodes: %w", err)
 	}
 	if o.bipartite && o.shape.Rows == 0 {
 		o.shape.Rows = (o.shape.Nodes + 1) / 2
@@ -225,6 +240,8 @@ func (o *simulateOptions) fromRun(e *env, name string, rng *rand.Rand) (*network
 // drawEdges draws a network like a model's, at one of its states.
 func drawEdges(m *model.Model, kept model.Hierarchy, rng *rand.Rand) (*network.Network, []int32, error) {
 	switch {
+	case m.Description().Engine == model.CommunitiesEngine:
+		return simulate.FromCommunities(m, kept.Labels, rng)
 	case m.Network().Layered():
 		return simulate.FromLayers(m, kept, rng)
 	case m.Description().Hierarchical:

@@ -47,19 +47,16 @@ func (o *plantedOptions) flags() []cli.Flag {
 		&cli.StringFlag{Name: "weights", Usage: "instead of --sizes: nodes draw their clusters with these relative `CHANCES`", Destination: &o.weights},
 		&cli.Float64Flag{
 			Name: "power-law", Usage: "make hubs, with degree propensities from a power law of this `EXPONENT`",
-			DefaultText: fmt.Sprint(defaultExponent, " for degree-corrected, else none"), Destination: &o.exponent,
+			DefaultText: fmt.Sprint(defaultExponent, " for degree-corrected and communities, else none"), Destination: &o.exponent,
 		},
 	}
 }
 
 // design completes a design that has its shape and family; k is --k, or 0.
 func (o *plantedOptions) design(e *env, d simulate.Design, k int, rng *rand.Rand) (*simulate.Design, error) {
-	if o.sizes != "" && o.weights != "" {
-		return nil, errors.New("--sizes and --weights both set the clusters' sizes; give one of them")
-	}
-	shares, err := parseNumbers(strings.FieldsFunc(o.sizes+o.weights, separatesEntries))
+	shares, err := o.shares()
 	if err != nil {
-		return nil, fmt.Errorf("--sizes or --weights: %w", err)
+		return nil, err
 	}
 	if err := o.setBlocks(&d, k, len(shares)); err != nil {
 		return nil, err
@@ -78,6 +75,18 @@ func (o *plantedOptions) design(e *env, d simulate.Design, k int, rng *rand.Rand
 		d.In, err = d.PowerLaw(o.exponent, rng)
 	}
 	return &d, err
+}
+
+// shares reads --sizes or --weights.
+func (o *plantedOptions) shares() ([]float64, error) {
+	if o.sizes != "" && o.weights != "" {
+		return nil, errors.New("--sizes and --weights both set the clusters' sizes; give one of them")
+	}
+	shares, err := parseNumbers(strings.FieldsFunc(o.sizes+o.weights, separatesEntries))
+	if err != nil {
+		return nil, fmt.Errorf("--sizes or --weights: %w", err)
+	}
+	return shares, nil
 }
 
 func (o *plantedOptions) setBlocks(d *simulate.Design, k, shares int) error {

@@ -1,7 +1,6 @@
 package cli_test
 
 import (
-	"flag"
 	"fmt"
 	"path/filepath"
 	"slices"
@@ -12,8 +11,6 @@ import (
 	"github.com/blocklab-sbm/blocklab/engine/runner"
 	"github.com/blocklab-sbm/blocklab/store"
 )
-
-var rewriteFixture = flag.Bool("rewrite-fixture", false, "write the fixture of the latest file format anew")
 
 // islands has three islands, each of four cliques of five that are tied to one
 // another, with weights from 1 to 4. Node n13 is in clique 2 of island 0.
@@ -183,15 +180,6 @@ func TestAProjectHasTheEarliestFormatThatHoldsItsRuns(t *testing.T) {
 func TestFormat2(t *testing.T) {
 	fixture := clitest.New(t)
 	fixture.Dir = filepath.Join(clitest.Root(), "store", "testdata")
-	if *rewriteFixture {
-		p := nestedProject(t, "--name", "nested", "--chains", "2", "--sweeps", "8")
-		p.OK("run", "net", "--name", "valued", "--values", "lognormal", "--seed", "1", "--chains", "1", "--sweeps", "4")
-		importOffice(p)
-		p.OK("run", "office", "--name", "layered", "--attribute", "team", "--attribute", "age", "--holdout", "0.1", "--seed", "1", "--chains", "1", "--sweeps", "4")
-		p.OK("compact")
-		fixture.Write("format2.blocklab", p.Read("project.blocklab"))
-		fixture.Write("format2.txt", hierarchies(t, p, "nested")+hierarchies(t, p, "valued")+hierarchies(t, p, "layered"))
-	}
 	p, want := clitest.New(t), fixture.Read("format2.txt")
 	p.Write("project.blocklab", fixture.Read("format2.blocklab"))
 	if got := hierarchies(t, p, "nested") + hierarchies(t, p, "valued") + hierarchies(t, p, "layered"); got != want {

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/blocklab-sbm/blocklab/cmd/internal/render"
+	"github.com/blocklab-sbm/blocklab/engine/model"
 	"github.com/blocklab-sbm/blocklab/query"
 )
 
@@ -67,7 +68,7 @@ func kResult(e *env, r *openedRun) (render.Result, error) {
 	}
 	e.warnAll(counts.Warnings)
 	sentence := countsSentence(counts)
-	if !r.Posterior.Model.Description().Hierarchical && counts.Fixed == 0 {
+	if r.Posterior.Model.Description().Engine == model.FlatEngine && counts.Fixed == 0 {
 		sentence += " " + kSentence(counts)
 	}
 	screen := []render.Block{render.Paragraph(sentence), countsTable(counts, invisible)}

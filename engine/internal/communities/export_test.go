@@ -1,0 +1,61 @@
+package communities
+
+import "github.com/blocklab-sbm/blocklab/engine/internal/numeric"
+
+// Mover applies one kind of move to a partition, at a mixing drawn for it.
+type Mover struct {
+	target  *Target
+	sampler sampler
+	profile Profile
+}
+
+func NewMover(t *Target, seed uint64) *Mover {
+	return &Mover{target: t, sampler: sampler{random: new(numeric.NewRand(seed, 0))}}
+}
+
+// Apply returns the labels after a move.
+func (m *Mover) Apply(move func(*sampler), labels []int32) []int32 {
+	s := NewState(m.target, labels)
+	m.profile.Of(s)
+	s.setMixing(m.profile.Draw(m.sampler.random))
+	m.sampler.state = s
+	move(&m.sampler)
+	return s.labels
+}
+
+func repeated(how proposal, moves ...func(*sampler, proposal) bool) func(*sampler) {
+	return func(m *sampler) {
+		m.members.list(m.state)
+		for range 6 {
+			moves[m.random.IntN(len(moves))](m, how)
+		}
+	}
+}
+
+// LoneMoves has each move that must leave the posterior invariant by itself.
+var LoneMoves = map[string]func(*sampler){
+	"nodes":                  func(m *sampler) { m.sweepNodes(1) },
+	"pieces":                 func(m *sampler) { m.sweepPieces(); m.sweepPieces(); m.sweepPieces() },
+	"grown split-merge":      repeated(grown, (*sampler).split, (*sampler).merge),
+	"sequential split-merge": repeated(sequential, (*sampler).split, (*sampler).merge),
+	"grown reallocate":       repeated(grown, (*sampler).reallocate),
+	"sequential reallocate":  repeated(sequential, (*sampler).reallocate),
+}
+
+// SweepsAhead makes so many sweeps of the nodes in batches, on three threads.
+func SweepsAhead(sweeps, batch int) func(*sampler) {
+	return func(m *sampler) {
+		for range sweeps {
+			m.sweepAhead(3, batch)
+		}
+	}
+}
+
+// Sweeps makes so many sweeps of the nodes on one thread.
+func Sweeps(sweeps int) func(*sampler) {
+	return func(m *sampler) {
+		for range sweeps {
+			m.sweepNodes(1)
+		}
+	}
+}

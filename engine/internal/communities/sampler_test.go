@@ -1,0 +1,71 @@
+package communities_test
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/blocklab-sbm/blocklab/engine/internal/communities"
+	"github.com/blocklab-sbm/blocklab/engine/internal/enginetest"
+)
+
+// Each move is applied to independent draws from the exact posterior, with a mixing drawn
+// as the chain draws it. If both leave the posterior invariant, the results are such draws
+// too, which a chi-squared test can check with no allowance for autocorrelation.
+func TestEachMoveLeavesThePosteriorInvariant(t *testing.T) {
+	const draws = 8000
+	for name, move := range communities.LoneMoves {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			var fisher, tests, moved float64
+			for n, test := range enginetest.CommunitiesCases(6) {
+				m := test.Model(t)
+				exact, mover := enginetest.Enumerate(m), communities.NewMover(m.CommunitiesTarget(), uint64(n))
+				starts, counts := distuv.NewCategorical(exact.Chances, rand.NewPCG(uint64(n), 1)), make([]float64, len(exact.Chances))
+				for range draws {
+					from := int(starts.Rand())
+					to := exact.Place(mover.Apply(move, exact.Partitions[from]))
+					if to < 0 {
+						t.Fatalf("%s: the move left the partitions that the prior allows", test.Name)
+					}
+					counts[to]++
+					moved += enginetest.Is(to != from)
+				}
+				p := enginetest.Misfit(counts, exact.Chances, draws)
+				if p < 1e-6 {
+					t.Errorf("%s: p = %.2g", test.Name, p)
+				}
+				fisher, tests = fisher-2*math.Log(p), tests+1
+			}
+			if p := (distuv.ChiSquared{K: 2 * tests}).Survival(fisher); p < 1e-4 {
+				t.Errorf("all cases together: p = %.2g", p)
+			}
+			if share := moved / tests / draws; share < 0.1 {
+				t.Errorf("only %.2f of the draws moved, so the test shows little", share)
+			}
+		})
+	}
+}
+
+func TestCountingTiesAheadChangesNoState(t *testing.T) {
+	for n, test := range enginetest.CommunitiesCases(60) {
+		target := test.Model(t).CommunitiesTarget()
+		fewest, _ := target.Clusters()
+		start := make([]int32, test.Net.Nodes)
+		for node := range start {
+			start[node] = int32(node / 7 % max(fewest, 2))
+		}
+		want := communities.NewMover(target, uint64(n)).Apply(communities.Sweeps(3), start)
+		if slices.Equal(want, start) {
+			t.Errorf("%s: no node moved, so the test shows nothing", test.Name)
+		}
+		for _, batch := range []int{1, 7, 32, 100} {
+			if got := communities.NewMover(target, uint64(n)).Apply(communities.SweepsAhead(3, batch), start); !slices.Equal(got, want) {
+				t.Errorf("%s: batches of %d give other labels", test.Name, batch)
+			}
+		}
+	}
+}

@@ -1,0 +1,142 @@
+package communities
+
+import (
+	"math"
+
+	"github.com/blocklab-sbm/blocklab/engine/internal/numeric"
+)
+
+// This file is the whole of the model. Nothing else in the package knows a formula.
+//
+// A node i has the strength k_i, and the weights sum to W. A cluster r has n_r nodes,
+// whose strengths sum to D_r, and the weight y_r inside it. A share ξ of each node's
+// ties, the mixing, goes anywhere, and the rest stays in its cluster:
+//
+//	x_ij ~ Poisson(k_i k_j · (ξ/2W + (1−ξ)/D_r if both are in r))          (1)
+//
+// This is the likelihood of Prokhorenkova and Tikhonov (2019), "Community detection
+// through likelihood optimization: in search of a sound model". The rates sum to W
+// under every partition, so against ξ = 1, no communities, its logarithm is
+//
+//	W log ξ + Σ_r y_r · log(1 + (1−ξ)/ξ · 2W/D_r)                          (2)
+//
+// Layers have their own k, D, y and W, and add their (2). A partition of N nodes into
+// t clusters has the prior
+//
+//	2^−t/Z · t!/(N! · C(N−1, t−1)) · ∏_r n_r!                              (3)
+//
+// where Z sums 2^−t over the t allowed. Unless it is fixed, ξ is uniform on a grid.
+
+// mixingSteps is the size of the grid: ξ is j/mixingSteps, for j from 1.
+const mixingSteps = 128
+
+// totals is all that the model needs to know of a set of nodes in one layer.
+type totals struct {
+	size int
+	// strength is D, and inside is y.
+	strength, inside float64
+}
+
+// with returns the totals of two sets together, which have so much weight between them.
+func (a totals) with(b totals, between float64) totals {
+	return totals{a.size + b.size, a.strength + b.strength, a.inside + b.inside + between}
+}
+
+// without reverses with.
+func (a totals) without(b totals, between float64) totals {
+	return totals{a.size - b.size, a.strength - b.strength, a.inside - b.inside - between}
+}
+
+// likelihood is the sum in (2), for one layer and one mixing.
+type likelihood struct {
+	// unit turns the weights as they are held into x.
+	unit float64
+	// reach is (1−ξ)/ξ · 2W.
+	reach float64
+}
+
+func (t *Target) likelihood(mixing, total float64) likelihood {
+	return likelihood{t.unit, (1 - mixing) / mixing * 2 * total}
+}
+
+// perWeight is what a unit of weight adds by lying inside a cluster of some strength.
+func (l likelihood) perWeight(strength float64) float64 {
+	return l.unit * numeric.Log(1+l.reach/strength)
+}
+
+// term is a cluster's term of the sum.
+func (l likelihood) term(strength, inside float64) float64 {
+	if inside <= 0 {
+		return 0
+	}
+	return inside * l.perWeight(strength)
+}
+
+// cohesion is one cluster in one layer, in the form that serves every mixing.
+type cohesion struct {
+	// inside is y, and concentration is 2W/D.
+	inside, concentration float64
+}
+
+// logLikelihood is (2) for layers with so much weight in all, rearranged so that no
+// digits cancel:
+//
+//	(W − Σ y_r) log ξ + Σ_r y_r · log(ξ + (1−ξ) · 2W/D_r)
+//
+// Each term is concave in ξ. The order of the clusters does not change a bit of it.
+func (t *Target) logLikelihood(clusters []cohesion, total, mixing float64) float64 {
+	var sum numeric.Sum
+	between := total
+	for _, c := range clusters {
+		between -= c.inside
+		if c.concentration != 1 { // a cluster that holds a whole layer adds exactly nothing
+			sum.Add(t.unit * c.inside * numeric.Log(mixing+(1-mixing)*c.concentration))
+		}
+	}
+	return sum.Total() + t.unit*between*math.Log(mixing)
+}
+
+// rate is the mean in (1), over k_i k_j. The strength is that of the cluster which
+// the two nodes share, or 0 if they share none.
+func rate(mixing, total, strength float64) float64 {
+	if strength == 0 {
+		return mixing / (2 * total)
+	}
+	return mixing/(2*total) + (1-mixing)/strength
+}
+
+// logCountPrior is the part of (3) that depends on the number of clusters.
+func (t *Target) logCountPrior(clusters int) float64 {
+	if clusters < t.fewest || clusters > t.most {
+		return math.Inf(-1)
+	}
+	f, n, k := t.logFactorial, float64(t.nodes), float64(clusters)
+	logZ := -float64(t.fewest-1)*math.Ln2 + math.Log1p(-math.Ldexp(1, t.fewest-1-t.most))
+	return -k*math.Ln2 - logZ + f.At(k) - f.At(n) - (f.At(n-1) - f.At(k-1) - f.At(n-k))
+}
+
+// logBirth is what logCountPrior gains by one more than so many clusters, were both
+// numbers allowed.
+func (t *Target) logBirth(clusters int) float64 {
+	k := float64(clusters)
+	return numeric.Log(k * (k + 1) / (2 * (float64(t.nodes) - k)))
+}
+
+// logSizePrior is a cluster's factor of the product in (3).
+func (t *Target) logSizePrior(size int) float64 { return t.logFactorial.At(float64(size)) }
+
+// logGrowth is what logSizePrior gains when a cluster takes in more nodes.
+func (t *Target) logGrowth(size, more int) float64 {
+	if more == 1 {
+		return numeric.Log(float64(size + 1))
+	}
+	return t.logSizePrior(size+more) - t.logSizePrior(size)
+}
+
+// logMixingPrior is the log prior of any one mixing.
+func (t *Target) logMixingPrior() float64 {
+	if t.fixedMixing > 0 {
+		return 0
+	}
+	return -math.Log(mixingSteps)
+}
