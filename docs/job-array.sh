@@ -6,8 +6,8 @@
 #   blocklab query summary chains
 #
 # What follows NETWORK goes to "blocklab run". With several models the runs are
-# called chains-MODEL. Shortly before its time limit a task saves its chain and
-# requeues itself.
+# called chains-MODEL. Shortly before its time limit, or when it is preempted, a
+# task saves its chain and requeues itself. After scancel it only saves.
 #
 #SBATCH --job-name=blocklab
 #SBATCH --time=04:00:00
@@ -20,10 +20,27 @@ readonly network=$1 chain=$SLURM_ARRAY_TASK_ID threads=${SLURM_CPUS_PER_TASK:-1}
 shift
 export BLOCKLAB_PROJECT=chain-$chain.blocklab
 
-out_of_time=false
-trap 'out_of_time=true' USR1
+# USR1 warns of the time limit. TERM comes at preemption, and from scancel.
+stopped_by=
+trap 'stopped_by=${stopped_by:-USR1}' USR1
+trap 'stopped_by=TERM' TERM
+
+was_cancelled() {
+	local job
+	job=$(scontrol show job "${SLURM_ARRAY_JOB_ID}_$chain") || return 1
+	[[ $job =~ JobState=(COMPLETING|CANCELLED) && ! $job =~ PreemptTime=[0-9]|Reason=TimeLimit ]]
+}
+
+requeue() {
+	if [[ $stopped_by == TERM ]] && was_cancelled; then
+		exit 143
+	fi
+	scontrol requeue "${SLURM_ARRAY_JOB_ID}_$chain"
+	exit
+}
 
 refuse() {
+	[[ -z $stopped_by ]] || requeue # the signal, not the folder, made a command fail
 	echo "job-array.sh: $1; use a new folder, or remove chain-*" >&2
 	exit 2
 }
@@ -58,11 +75,14 @@ while (($#)); do
 	for model in $(tr 'A-Z,' 'a-z ' <<<"$list"); do models+=("$model"); done
 done
 
-# sample NAME FLAG... starts or resumes a run, and requeues the task if time runs out.
+# sample NAME FLAG... starts or resumes a run, and requeues the task if it is stopped.
 sample() {
 	local name=$1 status=0
 	shift
-	if blocklab show "$name" &>/dev/null; then
+	local begun=true
+	blocklab show "$name" &>/dev/null || begun=false
+	[[ -z $stopped_by ]] || requeue
+	if $begun; then
 		blocklab resume "$name" --threads "$threads" &
 	else
 		blocklab run network --name "$name" --chains 1 --first-chain "$chain" --threads "$threads" "$@" &
@@ -70,15 +90,19 @@ sample() {
 	local sampler=$!
 
 	# The trap cuts the first wait short, while the sampler is still at work.
-	$out_of_time || wait "$sampler" || status=$?
-	if $out_of_time; then
+	[[ -n $stopped_by ]] || wait "$sampler" || status=$?
+	if [[ -n $stopped_by ]]; then
 		kill -TERM "$sampler" 2>/dev/null || true
-		status=0
-		wait "$sampler" || status=$?
-		if ((status > 128)); then
-			scontrol requeue "${SLURM_ARRAY_JOB_ID}_$chain"
-			exit
-		fi
+		# A further signal cuts a wait short too.
+		while
+			status=0
+			wait "$sampler" || status=$?
+			kill -0 "$sampler" 2>/dev/null
+		do :; done
+	fi
+	if ((status == 130 || status == 143)); then
+		stopped_by=${stopped_by:-TERM}
+		requeue
 	fi
 	((status == 0)) || exit "$status"
 }

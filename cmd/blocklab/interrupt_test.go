@@ -260,17 +260,24 @@ func TestJobArrayScript(t *testing.T) {
 	first.File = l.Path("chain-1.blocklab")
 	l.Write("net.txt", weakGroups())
 	task := func(id int, sweeps string) *clitest.Process {
-		return l.StartShell(fmt.Sprintf(`scontrol() { echo "scontrol $*"; }; export -f scontrol
+		return l.StartShell(fmt.Sprintf(`scontrol() { echo "scontrol $*"; cat job 2>/dev/null || true; }; export -f scontrol
 			SLURM_ARRAY_JOB_ID=7 SLURM_ARRAY_TASK_ID=%d exec bash %q net.txt --seed 1 --checkpoint 5ms --sweeps %s`,
 			id, filepath.Join(clitest.Root(), "docs", "job-array.sh"), sweeps))
 	}
 	var reached int64
-	for range 2 {
+	stop := func(signal syscall.Signal, job string) clitest.Result {
+		l.Write("job", job)
 		process := task(1, forever)
 		first.await("chains", func(r store.Run) bool { return r.States() > reached })
-		process.Signal(syscall.SIGUSR1)
-		process.Wait().Exits(0).Prints("scontrol requeue 7_1").Says("interrupted")
+		process.Signal(signal)
+		result := process.Wait()
 		reached = first.stored("chains").Chains[0].Sweeps
+		return result
+	}
+	stop(syscall.SIGUSR1, "JobState=RUNNING").Exits(0).Prints("scontrol requeue 7_1").Says("interrupted")
+	stop(syscall.SIGTERM, "JobState=COMPLETING PreemptTime=2025-01-31T12:00:00").Exits(0).Prints("scontrol requeue 7_1").Says("interrupted")
+	if cancelled := stop(syscall.SIGTERM, "JobState=COMPLETING PreemptTime=None").Exits(143).Says("interrupted"); strings.Contains(cancelled.Stdout, "requeue") {
+		t.Error("a cancelled task requeued itself")
 	}
 	sweeps := strconv.FormatInt(reached, 10)
 	task(2, sweeps).Wait().Exits(0).Says("finished")
