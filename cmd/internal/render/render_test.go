@@ -149,3 +149,14 @@ func TestWhatRoundsToZeroHasNoSign(t *testing.T) {
 		}
 	}
 }
+
+func TestAVeryLongNamePadsNoOtherRow(t *testing.T) {
+	long := strings.Repeat("x", 5000)
+	table := NewTable("node", "cluster")
+	table.Add(Text(long), Int(1))
+	table.Add(Text("Ann"), Int(2))
+	got, _ := written(t, Result{Table: table}, Options{})
+	if want := "node  cluster\n" + long + "        1\nAnn         2\n"; got != want {
+		t.Errorf("got\n%s\nwant\n%s", got, want)
+	}
+}

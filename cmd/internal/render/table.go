@@ -61,13 +61,16 @@ func (t *Table) print(w *bufio.Writer) {
 	}
 }
 
-// measure widens the layout to fit a row.
+// measure widens the layout to fit a row. A cell wider than the screen is left
+// to push its own row aside, since it would spoil all the others.
 func measure(layout []column, row []Cell) []column {
 	for i, cell := range row {
 		if i == len(layout) {
 			layout = append(layout, column{})
 		}
-		layout[i].width = max(layout[i].width, runewidth.StringWidth(cell.String()))
+		if width := runewidth.StringWidth(cell.String()); width <= screenWidth {
+			layout[i].width = max(layout[i].width, width)
+		}
 		layout[i].right = layout[i].right || cell.isNumber()
 	}
 	return layout
