@@ -160,7 +160,7 @@ func (w *writer) guard(text string) string {
 	switch {
 	case strings.IndexAny(bare, "=+-@") != 0:
 		return text
-	case bare == text && (w.raw || kindOf([]string{text}) != textKind):
+	case bare == text && (w.raw || plainNumber().MatchString(text)):
 		return text
 	case bare == text:
 		w.guarded++

@@ -44,7 +44,7 @@ func (w *writer) gml() {
 func gmlValue(value, kind string) string {
 	if kind != textKind {
 		if !strings.Contains(value, ".") {
-			return strings.Replace(value, "e", ".0e", 1)
+			return strings.Replace(strings.ToLower(value), "e", ".0e", 1)
 		}
 		return value
 	}

@@ -7,9 +7,11 @@ import (
 	"io"
 	"iter"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/blocklab-sbm/blocklab/cmd/internal/render"
 	"github.com/blocklab-sbm/blocklab/engine/network"
@@ -121,7 +123,7 @@ func (w *writer) direction() string {
 // valued reports whether the edges have values other than 1.
 func (w *writer) valued() bool {
 	if w.net.Layered() {
-		return w.net.Categories != nil || w.net.Weighted
+		return w.net.Categories != nil || w.net.Weighted || w.net.Summed
 	}
 	edges := &w.net.Edges
 	return w.net.Categories != nil || edges.Out.Weight != nil || slices.ContainsFunc(edges.Loop, func(x float64) bool { return x != 0 && x != 1 })
@@ -198,29 +200,40 @@ func (w *writer) columns(spell func(string) string, reserved ...string) []column
 		if name != a.Name {
 			w.note("the attribute " + strconv.Quote(a.Name) + " is written as " + strconv.Quote(name))
 		}
-		columns, reserved = append(columns, column{name, kindOf(a.Values), a.Values}), append(reserved, strings.ToLower(name))
+		columns, reserved = append(columns, typedColumn(name, a)), append(reserved, strings.ToLower(name))
 	}
 	return columns
 }
 
-// kindOf calls values numbers only if no reader will respell them much: 007 and
-// a 20-digit id stay text.
-func kindOf(values []string) string {
-	kind := wholeKind
-	for _, value := range values {
-		whole, fraction, hasPoint := strings.Cut(value, ".")
-		n, err := strconv.ParseInt(whole, 10, 32)
-		switch {
-		case value == "":
-		case err != nil || strconv.FormatInt(n, 10) != whole && (whole != "-0" || !hasPoint):
-			return textKind
-		case hasPoint && (fraction == "" || strings.Trim(fraction, "0123456789") != ""):
-			return textKind
-		case hasPoint:
-			kind = realKind
+// plainNumber matches the numbers that no reader will respell much, which 007
+// and +44 are not.
+var plainNumber = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`^-?((0|[1-9]\d*)(\.\d+)?|\.\d+)([eE][-+]?\d+)?$`)
+})
+
+// typedColumn gives an attribute the narrowest kind that holds its known values.
+// Among numbers a word such as NA is no value. An id too long for 64 bits is text.
+func typedColumn(name string, a network.Attribute) column {
+	asText := column{name, textKind, a.Values}
+	numbers, known := column{name, wholeKind, make([]string, len(a.Values))}, false
+	for node, value := range a.Values {
+		if !a.Known(node) {
+			continue
 		}
+		_, err := strconv.ParseInt(value, 10, 64)
+		if strings.ContainsAny(value, ".eE") {
+			numbers.kind = realKind
+			_, err = strconv.ParseFloat(value, 64)
+		}
+		if err != nil || !plainNumber().MatchString(value) {
+			return asText
+		}
+		numbers.values[node], known = value, true
 	}
-	return kind
+	if !known {
+		return asText
+	}
+	return numbers
 }
 
 func spellAll(texts []string, spell func(string) string) []string {

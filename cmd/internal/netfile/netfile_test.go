@@ -10,6 +10,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"reflect"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -90,7 +91,7 @@ func facts(net *network.Network, attributes bool) map[string]string {
 	said := map[string]string{"directed": fmt.Sprint(net.Directed)}
 	for i, name := range net.Names {
 		said["node "+name] = fmt.Sprint(i < net.Rows)
-		if attributes {
+		if attributes && net.Attributes[0].Known(i) {
 			said["team "+name] = net.Attributes[0].Values[i]
 		}
 	}
@@ -195,6 +196,32 @@ func TestNetworkxAndIgraphReadTheExports(t *testing.T) {
 	}
 	if !reflect.DeepEqual(got, want) {
 		t.Errorf("the peers saw\n%v, want\n%v", got, want)
+	}
+}
+
+func TestNumbersAreExportedAsNumbers(t *testing.T) {
+	for values, want := range map[string]string{
+		"1 NA 3": "long 1 3", "1 3000000000 -2": "long 1 3000000000 -2", "0.5 1e-05 1E+20": "double 0.5 1.0e-05 1.0e+20", "nan .5 2": "double .5 2",
+		"1 007 NA": `string "1" "007" "NA"`, "1 +44 2": `string "1" "+44" "2"`, "NA NA ?": `string "NA" "NA" "?"`, "1 2 12345678901234567890": `string "1" "2" "12345678901234567890"`,
+	} {
+		net, err := network.New(network.Shape{Nodes: 3}, nil)
+		if err != nil {
+			t.Fatal(err)
+		}
+		net.Names, net.Attributes = []string{"a", "b", "c"}, []network.Attribute{{Name: "size", Values: strings.Fields(values)}}
+		var out strings.Builder
+		for _, format := range []netfile.Format{netfile.GraphML, netfile.GML} {
+			if _, err := netfile.Write(&out, net, format, false); err != nil {
+				t.Fatal(err)
+			}
+		}
+		var got []string
+		for _, match := range regexp.MustCompile(`"size" attr.type="(\w+)"|  size (.*)`).FindAllStringSubmatch(out.String(), -1) {
+			got = append(got, match[1]+match[2])
+		}
+		if strings.Join(got, " ") != want {
+			t.Errorf("%s was written as %s, want %s", values, got, want)
+		}
 	}
 }
 
