@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/blocklab-sbm/blocklab/engine/option"
+	"github.com/blocklab-sbm/blocklab/importers/internal/foreign"
 	"github.com/blocklab-sbm/blocklab/importers/internal/guess"
 	"github.com/blocklab-sbm/blocklab/importers/internal/settings"
 	"github.com/blocklab-sbm/blocklab/importers/internal/sidefile"
@@ -25,6 +26,9 @@ func readZip(s *unpack.Source, name string, o *settings.Options) ([]part, error)
 	}
 	if xlsx.IsWorkbook(files) {
 		return readWorkbook(s, files, name, o)
+	}
+	if err := foreign.RefuseZip(files); err != nil {
+		return nil, err
 	}
 	a := archive{name: name, options: o, wrappers: s.Wrappers + 1, choice: "{Options.Network}"}
 	for _, f := range files {

@@ -21,5 +21,5 @@ func Example() {
 	// Output:
 	// [Ann Bo Cy] 1.5
 	// directed: true since some pairs are listed both ways and some are not
-	// [numbers were read with a decimal comma]
+	// [numbers were read with a decimal comma edges run from column "From" to column "To" (see --source and --target)]
 }

@@ -7,12 +7,14 @@ import (
 	"io"
 	"path"
 	"slices"
+	"strings"
 
 	"github.com/blocklab-sbm/blocklab/engine/option"
 	"github.com/blocklab-sbm/blocklab/importers/internal/delimited"
 	"github.com/blocklab-sbm/blocklab/importers/internal/dl"
 	"github.com/blocklab-sbm/blocklab/importers/internal/dot"
 	"github.com/blocklab-sbm/blocklab/importers/internal/draft"
+	"github.com/blocklab-sbm/blocklab/importers/internal/foreign"
 	"github.com/blocklab-sbm/blocklab/importers/internal/gexf"
 	"github.com/blocklab-sbm/blocklab/importers/internal/gml"
 	"github.com/blocklab-sbm/blocklab/importers/internal/graphml"
@@ -84,6 +86,15 @@ func formatNamed(word string) string {
 	return ""
 }
 
+// formatPromised returns the format of a file's extension, under any compression's.
+func formatPromised(name string) string {
+	name = strings.TrimSuffix(name, `"`) // an archive's member is in quotes
+	for text.Among(strings.ToLower(path.Ext(name)), ".gz .bz2 .xz .zst") {
+		name = strings.TrimSuffix(name, path.Ext(name))
+	}
+	return formatNamed(path.Ext(name))
+}
+
 // readSource reads the networks in a stream, whatever it is packed in.
 func readSource(r io.Reader, name string, o *settings.Options, wrappers int) ([]part, error) {
 	s, err := unpack.Open(r, o.Budget, wrappers)
@@ -91,15 +102,17 @@ func readSource(r io.Reader, name string, o *settings.Options, wrappers int) ([]
 		return nil, err
 	}
 	defer s.Close()
-	switch head, _ := s.Peek(512); {
+	head, _ := s.Peek(512)
+	if err := foreign.RefuseBinary(head); err != nil {
+		return nil, err
+	}
+	switch {
 	case unpack.HasMagic(head, 0, "PK\x03\x04") || unpack.HasMagic(head, 0, "PK\x05\x06"):
 		return readZip(s, name, o)
 	case unpack.HasMagic(head, 257, "ustar\x00") || unpack.HasMagic(head, 257, "ustar  \x00"):
 		return readTar(s, name, o)
 	case unpack.HasMagic(head, 0, handover.Magic):
 		return onlyPart(handover.Read(s.Reader, o))
-	case unpack.HasMagic(head, 0, "\xd0\xcf\x11\xe0"):
-		return nil, errors.New("this is an old Excel file (xls), or one with a password; save it as xlsx or CSV, without a password")
 	}
 	return readText(s.Reader, name, o)
 }
@@ -128,8 +141,11 @@ func readDecoded(r *bufio.Reader, name string, o *settings.Options) ([]part, err
 	}
 	wanted, known := o.Format, syntaxes()
 	start := text.SkipRemarks(head)
-	if wanted == "" && mpx.Opens(head) {
+	if wanted == "" && (mpx.Opens(head) || formatPromised(name) == "mpx" && !o.ForTablesOnly("mpx") && mpx.OpensBare(head)) {
 		wanted = "mpx"
+	}
+	if err := foreign.RefuseDocument(start); err != nil {
+		return nil, err
 	}
 	if jsonmatrix.Opens(start) && text.Among(cmp.Or(wanted, "json"), "json matrix edgelist") {
 		switch isMatrix, err := jsonmatrix.IsMatrix(start, o); {
@@ -142,7 +158,7 @@ func readDecoded(r *bufio.Reader, name string, o *settings.Options) ([]part, err
 	}
 	at := slices.IndexFunc(known, func(s syntax) bool { return s.name == wanted || wanted == "" && s.opens != nil && s.opens(start) })
 	if at < 0 && wanted == "" {
-		if err := refuseForeign(head, start); err != nil {
+		if err := foreign.RefuseText(head, start); err != nil {
 			return nil, err
 		}
 	}
@@ -169,8 +185,9 @@ func readDecoded(r *bufio.Reader, name string, o *settings.Options) ([]part, err
 // readTable reads text that no syntax claimed. If that fails where the file's name
 // promises one, the likelier fault is in how it begins.
 func readTable(r *bufio.Reader, name string, o *settings.Options) ([]part, error) {
-	parts, err := onlyPart(delimited.Read(r, o))
-	promised := formatNamed(path.Ext(name))
+	promised, asTable := formatPromised(name), *o
+	asTable.NamedSIF = promised == settings.SIF
+	parts, err := onlyPart(delimited.Read(r, &asTable))
 	fault, placed := errors.AsType[*text.Error](err)
 	if placed && o.Format == "" && slices.ContainsFunc(syntaxes(), func(s syntax) bool { return s.name == promised }) {
 		return nil, text.Errorf(fault.Line, "the file does not begin as %s does; mend its first lines, or give {Options.Format} %[1]s to see the fault. As a table, %w", promised, fault.Cause)

@@ -6,6 +6,8 @@ import (
 	"math"
 	"strings"
 	"testing"
+
+	"github.com/blocklab-sbm/blocklab/importers"
 )
 
 func handover(header string, arrays ...any) string {
@@ -75,6 +77,24 @@ func TestFaultyHandover(t *testing.T) {
 }
 
 func FuzzHandover(f *testing.F) {
-	fuzzFormat(f, "", twoEdges(`, "rows": 1`), twoEdges(`, "matrix": true, "columns": [{"name": "weight"}]`, []float64{1, 2}),
+	fuzzFormat(f, "", strings.Replace(twoEdges(`, "index": 1, "columns": [{"name": "", "levels": ["a", "b"]}, {"name": "x", "levels": ["a", "b", "c"]}, {"name": "y"}]`, []float64{1, 2}), "1\n", "frame 1\n", 1),
+		twoEdges(`, "rows": 1`), twoEdges(`, "matrix": true, "columns": [{"name": "weight"}]`, []float64{1, 2}),
 		twoEdges(`, "attributes": [{"name": "a", "values": ["", "", "x", ""]}], "columns": [{"name": "w", "levels": ["a", ""]}]`, []int32{0, 1}))
+}
+
+func TestDataFrames(t *testing.T) {
+	frame := func(names string) string {
+		const columns = `[{"name": ""}, {"name": "n"}, {"name": "to", "levels": [" b", "1e+05"]}, {"name": "from"}]`
+		content := handover(`{"index": 1, "edges": 2, "columns": `+columns+names+"}", []float64{0, 1}, []float64{2, 0.5}, []int32{0, 1}, []float64{1e5, 7})
+		return strings.Replace(content, "handover 1", "handover frame 1", 1)
+	}
+	var located strings.Builder
+	if err := importers.LocateFrameNodes(&located, write(t, frame("")), options{}); err != nil {
+		t.Fatal(err)
+	}
+	if want := `{"names":["100000","7","b","1e+05"],"columns":[3,3,2,2],"rows":[0,1,0,1],"first_side":0,"missing_end":null}`; strings.TrimSpace(located.String()) != want {
+		t.Errorf("got %s, want %s", &located, want)
+	}
+	checkReadings(t, []reading{{name: "named", content: frame(`, "nodes": ["p", "q", "r", "s"]`), want: "p-r=2 q-s=0.5"}})
+	checkRefusals(t, []refusal{{name: "too few names", content: frame(`, "nodes": ["p"]`), words: "incomplete"}})
 }

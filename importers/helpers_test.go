@@ -79,6 +79,10 @@ func read(content string, o options) (*importers.File, error) {
 	return importers.ReadFrom(strings.NewReader(content), "net", o)
 }
 
+func readNamed(content, name string) (*importers.File, error) {
+	return importers.ReadFrom(strings.NewReader(content), name, options{})
+}
+
 func mustRead(t *testing.T, content string, o options) importers.Result {
 	t.Helper()
 	file, err := read(content, o)

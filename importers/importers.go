@@ -123,6 +123,9 @@ func ReadFrom(r io.Reader, name string, options Options) (*File, error) {
 	if err == nil {
 		parts, err = choose(parts, o.Network)
 	}
+	if err == nil {
+		settleMatrices(parts, o)
+	}
 	if err == nil && o.NetworksAsLayers {
 		parts, err = stack(parts, o)
 	}
@@ -198,17 +201,30 @@ func choose(parts []part, wanted string) ([]part, error) {
 	return parts[at : at+1], nil
 }
 
+func draftsOf(parts []part) []*draft.Draft {
+	drafts := make([]*draft.Draft, len(parts))
+	for at, p := range parts {
+		drafts[at] = p.Draft
+	}
+	return drafts
+}
+
+func settleMatrices(parts []part, o *settings.Options) {
+	direction := o.Rules().Direction
+	if o.MissingRows != "" && direction == draft.Unstated {
+		direction = draft.Directed // only then does a row have pairs of its own
+	}
+	draft.SettleMatrices(draftsOf(parts), direction, o.NetworksAsLayers)
+}
+
 // stack makes the parts the layers of one.
 func stack(parts []part, o *settings.Options) ([]part, error) {
 	if len(parts) == 1 {
 		parts[0].Notef("the file holds one network, so --networks-as-layers changed nothing")
 		return parts, nil
 	}
-	whole, drafts := part{Draft: o.NewDraft(), nodeTables: parts[0].nodeTables}, make([]*draft.Draft, len(parts))
-	for at, p := range parts {
-		drafts[at] = p.Draft
-	}
-	return []part{whole}, whole.Stack(drafts)
+	whole := part{Draft: o.NewDraft(), nodeTables: parts[0].nodeTables}
+	return []part{whole}, whole.Stack(draftsOf(parts))
 }
 
 func (p part) build(file string, o *settings.Options) (Result, error) {
@@ -218,12 +234,12 @@ func (p part) build(file string, o *settings.Options) (Result, error) {
 	p.CopyNodes()
 	for _, t := range p.nodeTables {
 		p.Notef("the %s describes the nodes", t.name)
-		if err := sidefile.AddNodes(p.Draft, t.File); err != nil {
+		if err := sidefile.AddNodes(p.Draft, t.File, o.DecimalMark()); err != nil {
 			return Result{}, inFile(file+", "+t.name, err)
 		}
 	}
 	if o.Nodes != "" {
-		if err := addNodeFile(p.Draft, o.Nodes, o.Encoding); err != nil {
+		if err := addNodeFile(p.Draft, o); err != nil {
 			return Result{}, err
 		}
 	}

@@ -87,6 +87,18 @@ func TestStretches(t *testing.T) {
 		{"1/31/2024 12:05 AM|1/31/2024 12:05 PM|2024-01-31T12:59:59.9|Wed Jan 31 12:00:00 +0000 2024", "1h", "2024-01-31 00:00@0 2024-01-31 12:00@12"},
 		{"2024-01-31T23:30:00-05:00|2024-01-31 01:00:00-05:00", "1d", "2024-01-31@0"},
 		{"2024-01-31T23:30:00-05:00|2024-02-01T04:00:00Z", "1d", "2024-02-01@0"},
+		{"2024-03-30T23:30:00+01:00|2024-04-01T00:30:00+02:00|2024-10-28T23:30:00+01:00", "1d", "2024-03-30@0 2024-04-01@2 2024-10-28@212"},
+		{"2024-10-27T02:30:00+02:00|2024-10-27T02:30:00+01:00", "1h", "2024-10-27 00:00@0 2024-10-27 01:00@1"},
+		{"2024-04-01T00:30:00+02:00|2024-04-02T00:30:00+01:00|2024-04-03T00:30:00+02:00", "1d", "2024-03-31@0 2024-04-01@1 2024-04-02@2"},
+		{"2024-03-09 23:00 PST|Mon Mar 11 23:00:00 PDT 2024", "1d", "2024-03-09@0 2024-03-11@2"},
+		{"2024-07-01 20:00 PDT|2024-07-01 23:00 EDT|2024-07-02 03:00 GMT|2024-07-02 05:00 GMT+2|Jul 01 2024 20:00:00 GMT-0700 (PDT)", "1h", "2024-07-02 03:00@0"},
+		{"19753|19754", "1d", "2024-01-31@0 2024-02-01@1"},
+		{"202401311430|202402010000", "1d", "2024-01-31@0 2024-02-01@1"},
+		{"2024013114|2024020100", "1d", "2024-01-31@0 2024-02-01@1"},
+		{"2024-002|2024-032", "1d", "2024-01-02@0 2024-02-01@30"},
+		{"12/25/45|12/25/05", "1y", "1945@0 2005@60"},
+		{"01.02.2024|01.13.2024", "1mo", "2024-01@0"},
+		{"1/31/2024 2:30\u202fPM|1/31/2024\u00a02:45\u00a0PM", "1h", "2024-01-31 14:00@0"},
 		{"8:45|09:10:05", "30m", "08:30@0 09:00@1"},
 	} {
 		var names []string
@@ -99,6 +111,8 @@ func TestStretches(t *testing.T) {
 	}
 	checkReadings(t, []reading{
 		{name: "the order is given", content: dated("01/02/2024"), options: options{Layer: "when", LayerWidth: "1d", DateOrder: "mdy"}, want: "2024-01-02@0[a-n0]"},
+		{name: "and with points", content: dated("01.02.2024"), options: options{Layer: "when", LayerWidth: "1d", DateOrder: "mdy"}, want: "2024-01-02@0[a-n0]"},
+		{name: "Gephi's timesets", content: dated("<[2019.0, 2021.0]>|<[2020.0]>"), options: options{Layer: "when"}, want: "2019@0[a-n0] 2020@1[a-n1] 2021@2[a-n0]", note: "1 more"},
 		{name: "no time", content: dated("NA|5"), options: options{Layer: "when", LayerWidth: "2", ShortLines: "skip"}, want: "4@0[a-n1]", note: "1 edge without a time"},
 	})
 }
@@ -163,6 +177,9 @@ func TestUnusedLayersAreNoted(t *testing.T) {
 }
 
 func TestRefusedLayers(t *testing.T) {
+	for _, intervals := range []string{"<[1.0, 3.0]>|<[2.0, 4.0]>", "<[1.0, 2.0]; [5.0, 6.0]>"} {
+		checkRefusals(t, []refusal{{name: "intervals", content: dated(intervals), options: options{Layer: "when"}, line: 2, words: "intervals"}})
+	}
 	var many strings.Builder
 	for layer := range network.MaxLayers + 1 {
 		fmt.Fprintln(&many, "a b", layer)

@@ -102,3 +102,32 @@ func TestRoundingIsNoDirection(t *testing.T) {
 		{name: "small values", content: ",a,b\na,0,1e-20\nb,3e-20,0\n", want: "a>b=1e-20 b>a=3e-20"},
 	})
 }
+
+func TestPaddingIsNoData(t *testing.T) {
+	const upper, path = "0 1 0 1\n0 0 1 0\n0 0 0 0\n0 0 0 0\n", "1-2 1-4 2-3"
+	checkReadings(t, []reading{
+		{name: "zeros below", content: upper, want: path, note: "--directed"},
+		{name: "told directed", content: upper, options: options{Directed: true}, want: "1>2 1>4 2>3"},
+		{name: "reordered by a list", content: upper, options: options{Nodes: write(t, "2\n1\n4\n3\n")}, want: path},
+		{name: "NA above", content: "0 NA NA NA\n1 0 NA NA\n0 1 0 NA\n1 NA 0 0\n", want: path + " 2-4=?"},
+		{name: "Matrix Market", content: "%%MatrixMarket matrix coordinate pattern general\n4 4 3\n2 1\n3 2\n4 1\n", want: path},
+		{name: "beside a directed layer", options: options{NetworksAsLayers: true}, want: "1[1>2 1>3 2>3] 2[1>2 3>1]",
+			content: "dl n=3 nm=2\ndata:\n0 1 1\n0 0 1\n0 0 0\n0 1 0\n0 0 0\n1 0 0\n"},
+		{name: "NA and no 0", content: ",a,b,c\na,NA,2,NA\nb,2,NA,1\nc,NA,1,NA\n", want: "a-b=2 b-c", note: "has no 0"},
+		{name: "0 only on the diagonal", content: ",a,b,c\na,0,1,NaN\nb,1,0,1\nc,NaN,1,0\n", want: "a-b b-c"},
+		{name: "NA and no 0, two sides", content: ",p,q,r\na,1,NA,NA\nb,NA,1,1\n", want: "a~p b~q b~r"},
+		{name: "a gap among correlations", content: ",a,b,c,d\na,1,.1,.2,NA\nb,.1,1,.3,.4\nc,.2,.3,1,.5\nd,NA,.4,.5,1\n", want: "a-b=0.1 a-c=0.2 a-d=? b-c=0.3 b-d=0.4 c-d=0.5"},
+		{name: "repeated cells", content: "%%MatrixMarket matrix coordinate real general\n2 2 3\n1 2 1\n1 2 2\n2 1 3\n", want: "1-2=3", note: "1 listing repeated"},
+	})
+}
+
+func TestCrosstabs(t *testing.T) {
+	const oneKind = "from,b,c,d\na,1,2,0\nb,0,1,0\nc,0,0,1\n"
+	checkReadings(t, []reading{
+		{name: "one kind of node", content: oneKind, want: "a-b a-c=2 b-c c-d", note: "share 2 names"},
+		{name: "directed", content: "from,b,c,d\na,1,0,0\nb,0,1,0\nc,1,0,1\n", want: "a>b b>c c>b c>d"},
+		{name: "with NA", content: "from,b,c,d\na,1,2,NA\nb,NA,1,NA\nc,NA,NA,1\n", want: "a-b a-c=2 b-c c-d"},
+		{name: "numbers", content: ",2,3,4,5\n1,1,1,1,0\n2,0,1,1,1\n3,0,0,1,1\n4,1,1,0,1\n", want: "1>2 1>3 1>4 2>3 2>4 2>5 3>4 3>5 4>2 4>3 4>5"},
+	})
+	checkRefusals(t, []refusal{{name: "two kinds with numbers", content: ",2,3,4,5\n1,1,1,1,0\n2,1,1,1,1\n3,0,1,1,1\n4,1,1,0,1\n", line: 1, words: "--bipartite"}})
+}

@@ -3,6 +3,7 @@ package importers_test
 import (
 	"fmt"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/blocklab-sbm/blocklab/importers"
@@ -89,4 +90,43 @@ func TestReadPairs(t *testing.T) {
 	}
 	_, _, err := importers.ReadPairs(write(t, "x y\na b\n"), net)
 	wantError(t, err, `line 1: the network has no node "x"`)
+}
+
+func TestANodeTableMustMatchTheNetwork(t *testing.T) {
+	const bare, named = "0 1 0\n1 0 1\n0 1 0\n", "Ann Bo\nBo Cy\nCy Di\n"
+	nodes := func(content string) options { return options{Nodes: write(t, content)} }
+	checkReadings(t, []reading{
+		{name: "labels in order", content: bare, options: nodes("c\nb b\na\n"), want: "a-b b b b-c", note: "in order"},
+		{name: "a table in order", content: bare, options: nodes("name,age\nc,2\nb,3\na,3\n"), want: "a-b b-c", attributes: "[{age [2 3 3]}]"},
+		{name: "numbers from 0", content: bare, options: nodes("0\n1\n2\n"), want: "0-1 1-2"},
+		{name: "the matrix's own numbers", content: bare, options: nodes("id,team\n2,x\n1,y\n3,z\n"), want: "1-2 2-3", attributes: "[{team [x y z]}]"},
+		{name: "only the isolated", content: named, options: nodes("Ed\n"), want: "Ann-Bo Bo-Cy Cy-Di Ed"},
+		{name: "one slip", content: named, options: nodes("Ann\nBo\nCY\n"), want: "Ann-Bo Bo-Cy CY Cy-Di", note: `"CY" where the network has "Cy"`},
+		{name: "ids beside an index", content: "0 1\n1 2\n", options: nodes(",user_id,team\n0,2,x\n1,0,y\n2,1,z\n"), want: "0-1 1-2", note: `from column "user_id"`},
+		{name: "two rows of headings", content: named, options: nodes(",Visual,Edit\nVertex,Color,ID\nAnn,red,3\nBo,,4\n"), want: "Ann-Bo Bo-Cy Cy-Di", attributes: "[{Color [red   ]} {ID [3 4  ]}]"},
+	})
+	checkRefusals(t, []refusal{
+		{name: "letter case", content: named, options: nodes("ANN\n"), words: `"ANN" is nearest to "Ann"`},
+		{name: "longer names", content: named, options: nodes("name,team\nAnna,x\nBob,y\n"), words: `"Bob" is nearest to "Bo"`},
+		{name: "too many labels", content: bare, options: nodes("a\nb\nc\nd\ne\n"), words: "list exactly 3"},
+		{name: "index or column", content: "0 1\n1 2\n", options: nodes(",rank,team\n0,2,x\n1,0,y\n2,1,z\n"), words: `both the index and column "rank"`},
+	})
+}
+
+func TestNumbersInANodeTable(t *testing.T) {
+	for _, c := range [][3]string{
+		{"name;x\na;1,507\nb;2\n", "", "1.507 2"},
+		{"name;x\na;1.234,5\nb;NA\n", "", "1234.5 "},
+		{"name;x\na;1.234.567\nb;1.500\n", "", "1234567 1500"},
+		{"name;x\na;1.507\nb;2\n", "", "1.507 2"},
+		{"name\tx\na\t1,5\nb\t12 000\n", "", "1.5 12000"},
+		{"name,x\na,\"12,500\"\nb,007\n", "", "12500 007"},
+		{"name,x\na,\"12,500\"\nb,3\n", "comma", "12.5 3"},
+		{"name;x\na;1,2\nb;1,2,3\n", "", "1,2 1,2,3"},
+	} {
+		net := mustRead(t, "a b\n", options{Nodes: write(t, c[0]), Decimal: c[1]}).Network
+		if got := strings.Join(net.Attributes[0].Values, " "); got != c[2] {
+			t.Errorf("%q: got %s, want %s", c[0], got, c[2])
+		}
+	}
 }

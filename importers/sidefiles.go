@@ -44,12 +44,12 @@ func ReadLevels(path string, net *network.Network) (levels [][]int32, notes []st
 	return levels, slices.Compact(f.Notes), nil
 }
 
-func addNodeFile(d *draft.Draft, path, encoding string) error {
-	f, err := sidefile.Open(path, encoding)
+func addNodeFile(d *draft.Draft, o *settings.Options) error {
+	f, err := sidefile.Open(o.Nodes, o.Encoding)
 	if err == nil {
-		err = sidefile.AddNodes(d, f)
+		err = sidefile.AddNodes(d, f, o.DecimalMark())
 	}
-	return inFile(path, err)
+	return inFile(o.Nodes, err)
 }
 
 // hideUnobserved applies the files of unobserved pairs and rows.

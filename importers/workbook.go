@@ -37,6 +37,10 @@ func readWorkbook(s *unpack.Source, files []*zip.File, name string, o *settings.
 	isSettings := func(s xlsx.Sheet) bool { return listsSettings(s) && !a.wants(s.Name) }
 	hasData := slices.ContainsFunc(sheets, func(s xlsx.Sheet) bool { return !isSettings(s) })
 	for _, s := range sheets {
+		if isNodeXL(sheets) && !namesEdges(s.Name) && s.Name != "Vertices" && !a.wants(s.Name) {
+			a.skipped = append(a.skipped, "sheet "+text.Quote(s.Name)+" is one of NodeXL's own")
+			continue
+		}
 		p, err := delimited.Read(bytes.NewReader(s.Text), &inSheet)
 		switch {
 		case errors.Is(err, guess.ErrNodeTable) || len(sheets) > 1 && text.Among(text.Key(s.Name), "nodes vertices nodelist"):
@@ -54,6 +58,13 @@ func readWorkbook(s *unpack.Source, files []*zip.File, name string, o *settings.
 		a.add(s.Name, []part{{Draft: p}}, inFile(name+", sheet "+text.Quote(s.Name), s.Locate(err)), excusable)
 	}
 	return a.finish()
+}
+
+// isNodeXL knows NodeXL's workbook, whose further sheets hold groups and metrics.
+func isNodeXL(sheets []xlsx.Sheet) bool {
+	const headerBytes = 1 << 10
+	first := sheets[0]
+	return len(sheets) > 1 && first.Name == "Edges" && sheets[1].Name == "Vertices" && bytes.Contains(first.Text[:min(len(first.Text), headerBytes)], []byte("Vertex 1"))
 }
 
 func namesEdges(sheet string) bool { return text.Among(text.Key(sheet), "edges links arcs edgelist") }

@@ -40,8 +40,11 @@ type Dataset struct {
 	Unobserved int64 `json:"unobserved"`
 	Directed   bool  `json:"directed"`
 	// SelfLoops says whether self-loops are modelled.
-	SelfLoops  bool     `json:"self_loops"`
-	Weighted   bool     `json:"weighted"`
+	SelfLoops bool `json:"self_loops"`
+	Weighted  bool `json:"weighted"`
+	// Summed says that some weights are sums of repeated lines. Version 0.2 did
+	// not record it.
+	Summed     bool     `json:"summed,omitempty"`
 	Attributes []string `json:"attributes,omitempty"`
 	// Layers is 0 unless the network has layers. Edges and Loops then count each
 	// pair once, and LayerEdges once for each layer that holds it.
@@ -87,7 +90,7 @@ func encodeDataset(net *network.Network, origin Origin) (Dataset, [][]byte) {
 	d := Dataset{
 		Created: now(), Origin: origin, Digest: digest, Nodes: net.Nodes, Rows: net.Rows,
 		Edges: net.Edges.Count(), Loops: net.Edges.LoopCount(), Unobserved: net.Pairs() - net.ObservedPairs(),
-		Directed: net.Directed, SelfLoops: net.SelfLoops, Weighted: net.Weighted, Parts: len(parts),
+		Directed: net.Directed, SelfLoops: net.SelfLoops, Weighted: net.Weighted, Summed: net.Summed, Parts: len(parts),
 	}
 	if net.Layered() {
 		d.Layers, d.LayerEdges, d.Timed = len(net.Layers), net.LayerEdgeCount(), net.Timed

@@ -36,7 +36,7 @@ func (m *Model) setLayers(w weights) {
 	layers.Units = tieUnits(&layers.Ties[0], layers.Width, width)
 	// Where the weights are all 1, their sum counts the layers, and that guides well.
 	sum := net.Edges
-	if net.Weighted || net.Categories != nil {
+	if net.Weighted || net.Summed || net.Categories != nil {
 		sum = presence(sum)
 	}
 	m.target.Layers, m.target.Channels = layers, []network.PairSet{sum}

@@ -118,13 +118,14 @@ func (s Shape) sortPairs(pairs []Edge) error {
 	return nil
 }
 
-// sumLayers sets Edges and Weighted from the layers.
+// sumLayers sets Edges and Weighted from the layers. As without layers, weights
+// that only count repeated lines are not the source's own.
 func (n *Network) sumLayers() {
-	signed := false
+	signed, own := false, n.Categories == nil && (n.Weighted || !n.Summed)
 	n.Weighted = false
 	for e := range n.LayerEdges() {
 		signed = signed || e.Weight < 0
-		n.Weighted = n.Weighted || e.Weight != 1 && n.Categories == nil
+		n.Weighted = n.Weighted || e.Weight != 1 && own
 	}
 	add := func(sum, w float64) float64 {
 		switch {

@@ -20,6 +20,7 @@ import (
 type fitOptions struct {
 	source    importOptions
 	dryRun    bool
+	locate    bool
 	newRun    newRunOptions
 	selection selection
 	output    output
@@ -28,6 +29,7 @@ type fitOptions struct {
 func fitCommand() *command {
 	o := fitOptions{newRun: newRunOptions{choose: true}}
 	dryRun := &cli.BoolFlag{Name: "dry-run", Usage: "read the file and check the flags, and store nothing", Destination: &o.dryRun}
+	locate := &cli.BoolFlag{Name: "locate-nodes", Usage: "only tell the Python or R package which cells of its data frame are the nodes", Hidden: true, Destination: &o.locate}
 	// Here --thin is the run's.
 	selectionFlags := slices.DeleteFunc(o.selection.flags(), func(f cli.Flag) bool { return f.Names()[0] == "thin" })
 	return &command{
@@ -42,7 +44,7 @@ func fitCommand() *command {
 			"blocklab fit friends.csv --model bernoulli,degree-corrected",
 			"blocklab fit trade.gml --directed --k 3 --time 2m",
 		},
-		flags: slices.Concat(o.newRun.flags("run-name"), o.source.flags(), []cli.Flag{dryRun}, selectionFlags, o.output.flags()),
+		flags: slices.Concat(o.newRun.flags("run-name"), o.source.flags(), []cli.Flag{dryRun, locate}, selectionFlags, o.output.flags()),
 		run:   o.run,
 	}
 }
@@ -57,6 +59,9 @@ func (o *fitOptions) run(e *env, paths []string) error {
 	}
 	if s := o.newRun.settings; s.Sweeps > 0 && s.Sweeps/s.Thin <= o.selection.filter.BurnIn/s.Thin {
 		return usagef("--thin and --burn-in leave no state of --sweeps %d to summarize; lower them", s.Sweeps)
+	}
+	if o.locate {
+		return badInput(importers.LocateFrameNodes(e.stdout, paths[0], o.source.reading))
 	}
 	if len(paths) == 1 {
 		return o.fit(e, paths[0], func(_ string, result render.Result) error { return o.output.print(e, result) })

@@ -34,13 +34,14 @@ type datasetListing struct {
 	Directed  bool      `json:"directed"`
 	Bipartite bool      `json:"bipartite"`
 	Weighted  bool      `json:"weighted"`
+	Summed    bool      `json:"summed"`
 	Layers    int       `json:"layers"`
 	Bytes     int64     `json:"bytes"`
 	Created   time.Time `json:"created"`
 }
 
 func listDataset(d store.Dataset) datasetListing {
-	return datasetListing{d.Name, d.Nodes, d.Edges, d.Loops, d.Directed, d.Rows > 0, d.Weighted, d.Layers, d.Bytes, d.Created}
+	return datasetListing{d.Name, d.Nodes, d.Edges, d.Loops, d.Directed, d.Rows > 0, d.Weighted, d.Summed, d.Layers, d.Bytes, d.Created}
 }
 
 func (d datasetListing) shape() string {
@@ -52,6 +53,8 @@ func (d datasetListing) shape() string {
 	}
 	if d.Weighted {
 		shape += ", weighted"
+	} else if d.Summed {
+		shape += ", repeats counted"
 	}
 	if d.Layers > 0 {
 		shape += ", " + render.Count(d.Layers, "layer")

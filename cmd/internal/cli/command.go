@@ -48,6 +48,14 @@ func (c *command) allFlags() []cli.Flag {
 	})
 }
 
+// shownFlags leaves out those that only the Python and R packages give.
+func (c *command) shownFlags() []cli.Flag {
+	return slices.DeleteFunc(c.allFlags(), func(f cli.Flag) bool {
+		toggle, ok := f.(*cli.BoolFlag)
+		return ok && toggle.Hidden
+	})
+}
+
 // dispatch finds the command that a command line names, and runs it.
 func (c *command) dispatch(e *env, args []string) error {
 	if len(args) > 0 && args[0] == completeWord {

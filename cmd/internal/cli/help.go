@@ -38,7 +38,7 @@ func (call *invocation) printHelp(w io.Writer) error {
 	for _, sub := range c.subcommands {
 		subcommands = append(subcommands, helpEntry{sub.name, sub.summary})
 	}
-	for _, f := range c.allFlags() {
+	for _, f := range c.shownFlags() {
 		flags = append(flags, flagEntry(f))
 	}
 	writeEntries(&b, "Commands", subcommands)

@@ -149,7 +149,7 @@ func (call *invocation) resolve(f *givenFlag) error {
 
 func (c *command) flagNames() []string {
 	var names []string
-	for _, f := range c.allFlags() {
+	for _, f := range c.shownFlags() {
 		names = append(names, dashed(f.Names()[0]))
 	}
 	return names

@@ -13,8 +13,12 @@ import (
 )
 
 // IsSIF reports whether rows are Cytoscape's: a node, a kind of interaction and
-// one or more others, or a node alone. Rows that are all triples are an edge list.
-func IsSIF(rows []table.Row) bool {
+// one or more others, or a node alone. Rows of one length are an edge list, unless
+// the file is named like a SIF file and they are longer than triples.
+func IsSIF(rows []table.Row, named bool) bool {
+	// namesPerKind is how many more names than kinds show which is which, where no
+	// source is a target.
+	const namesPerKind = 5
 	var kinds, names []string
 	for _, row := range rows {
 		if len(row.Cells) == 2 || slices.Contains(row.Cells, "") {
@@ -27,8 +31,9 @@ func IsSIF(rows []table.Row) bool {
 	}
 	ragged := slices.ContainsFunc(rows, func(r table.Row) bool { return len(r.Cells) != len(rows[0].Cells) })
 	targets := table.ColumnOf(rows, 2)
-	return ragged && table.Widest(rows) > 2 && text.CountDistinct(kinds) < len(kinds) && !slices.ContainsFunc(kinds, guess.IsValue) &&
-		text.Shared(kinds, names) == 0 && text.Shared(table.ColumnOf(rows, 0), targets) > 0
+	few := text.CountDistinct(kinds)*namesPerKind <= min(len(kinds), text.CountDistinct(names)) && !slices.ContainsFunc(names, guess.IsFraction)
+	return (ragged || named && len(rows[0].Cells) > 3) && table.Widest(rows) > 2 && !text.AllDistinct(kinds) && !slices.ContainsFunc(kinds, guess.IsValue) &&
+		text.Shared(kinds, names) == 0 && (named || text.Shared(table.ColumnOf(rows, 0), targets) > 0 || few && !guess.IsHeader(rows[0], rows[1:]))
 }
 
 // ReadSIF reads such rows. The kinds of interaction can be the layers.

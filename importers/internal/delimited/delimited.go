@@ -39,7 +39,7 @@ func Read(r io.Reader, o *settings.Options) (*draft.Draft, error) {
 	case o.Format == settings.AdjacencyList:
 		d.Format = settings.AdjacencyList
 		return d, adjlist.Read(t, d, o)
-	case o.Format == settings.SIF || o.Format == "" && o.Source+o.Target+o.ShortLines == "" && adjlist.IsSIF(t.Rows):
+	case o.Format == settings.SIF || o.Format == "" && o.Source+o.Target+o.ShortLines == "" && adjlist.IsSIF(t.Rows, o.NamedSIF):
 		d.Format = settings.SIF
 		return d, adjlist.ReadSIF(t, d, o)
 	}
@@ -68,9 +68,11 @@ func readRows(d *draft.Draft, t *table.Table, h guess.Hints, o *settings.Options
 	if guess.NamesColumns(guess.HeaderInComment(t, table.UsualWidth(t.Rows))) && wanted != settings.Matrix {
 		return 0, edgelist.Read(t, 0, h, d, o)
 	}
-	top = guess.SkipTitles(t, d, o)
+	if !o.Framed {
+		top = guess.SkipTitles(t, d, o)
+	}
 	// A lone row of names after an empty corner is what is left of a cut matrix.
-	if names := t.Rows[top].Cells[1:]; top+1 < len(t.Rows) || len(names) < 3 || slices.ContainsFunc(names, guess.IsValue) {
+	if names := t.Rows[top].Cells[1:]; !o.Framed && (top+1 < len(t.Rows) || len(names) < 3 || slices.ContainsFunc(names, guess.IsValue)) {
 		t.DropMargin(top)
 	}
 	if !o.NoFooter {

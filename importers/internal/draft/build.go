@@ -270,7 +270,7 @@ func (b *builder) report() {
 	if b.net.Categories != nil {
 		b.Notef("the edges' values are text (%s), which --model categorical uses", text.List(b.net.Categories))
 	}
-	if b.zeros > 0 {
+	if b.zeros > 0 && !b.Matrix {
 		b.Notef("%s of weight 0 gave no edge; the nodes were kept", text.Count(b.zeros, "pair"))
 	}
 	if b.tally.mirrored > 0 && !b.Matrix {

@@ -6,6 +6,7 @@ package draft
 import (
 	"cmp"
 	"fmt"
+	"iter"
 	"math"
 	"slices"
 	"strconv"
@@ -51,6 +52,15 @@ type Draft struct {
 	Matrix bool
 	// Triangle is set when a matrix gave each pair on one side of its diagonal.
 	Triangle bool
+	// Crosstab is set when a matrix's rows and columns are partly the same nodes.
+	// Like a list it may then give an undirected pair either way. CrosstabCells
+	// counts its cells for pairs of different nodes.
+	Crosstab      bool
+	CrosstabCells int
+	// Unnamed is set when the IDs only count the nodes, and none has a label.
+	Unnamed bool
+	// NodeColumns are the columns of a table that hold the nodes' names.
+	NodeColumns []int
 	// Layers is set if each pair is given a layer with Place.
 	Layers LayerSource
 	// KeepLines makes Add record lines, for an error about a repeat.
@@ -111,7 +121,7 @@ func (d *Draft) Number(n, rows, seen int) error {
 	if err := d.Census.declare(n, seen); err != nil {
 		return err
 	}
-	d.IDs, d.index = make([]string, n), nil
+	d.IDs, d.index, d.Unnamed = make([]string, n), nil, true
 	for i := range d.IDs {
 		d.IDs[i] = strconv.Itoa(i + 1)
 	}
@@ -141,8 +151,13 @@ func (d *Draft) divide(rows int) {
 	}
 }
 
+// Rename gives the nodes other ids, in place of their labels too.
+func (d *Draft) Rename(ids []string) { d.IDs, d.labels, d.index, d.Unnamed = ids, nil, nil, false }
+
 // SetLabel gives a node the name to show instead of its id.
-func (d *Draft) SetLabel(node int32, label string) { d.labels = put(d.labels, node, label) }
+func (d *Draft) SetLabel(node int32, label string) {
+	d.labels, d.Unnamed = put(d.labels, node, label), d.Unnamed && label == ""
+}
 
 // SetAttribute records a fact about a node.
 func (d *Draft) SetAttribute(node int32, name, value string) error {
@@ -240,7 +255,7 @@ func (d *Draft) CopyNodes() {
 	for _, a := range from.attributes {
 		d.attributes = append(d.attributes, network.Attribute{Name: a.Name, Values: slices.Clone(a.Values)})
 	}
-	d.shared, d.index = nil, nil
+	d.shared, d.index, d.Unnamed = nil, nil, from.Unnamed
 }
 
 func put(values []string, node int32, value string) []string {
@@ -336,6 +351,19 @@ func (d *Draft) AddBatch(b *Batch) {
 
 // Len counts the pairs recorded.
 func (d *Draft) Len() int { return d.edges }
+
+// Pairs yields the pairs recorded.
+func (d *Draft) Pairs() iter.Seq[Pair] {
+	return func(yield func(Pair) bool) {
+		for _, batch := range d.batches {
+			for at := range batch.From {
+				if !yield(batch.pair(at)) {
+					return
+				}
+			}
+		}
+	}
+}
 
 // Renumber rewrites the sources and the targets of all pairs.
 func (d *Draft) Renumber(sources, targets []int32) {

@@ -24,12 +24,18 @@ func (b *builder) joinEdges() error {
 	if b.policy() == "sum" || b.policy() == "max" {
 		b.batches = nil // only the other policies look at the file's order again
 	}
-	back := listed.Transpose()
 	m, repeats := merger{b.policy(), roundingOf(listed.Weight)}, hasRepeats(&listed)
+	var cells tally
+	if repeats && b.Matrix && !b.Triangle {
+		// A cell is complete before it meets the one across the diagonal.
+		listed, cells = m.merge(&listed, new(network.Adjacency), true, false)
+		repeats = false
+	}
+	back := listed.Transpose()
 	switch {
 	case b.Direction != Unstated:
-	case b.Matrix:
-		b.inferFromSymmetry(&listed, &back, m.rounding, repeats)
+	case b.Matrix && !b.Crosstab:
+		b.inferFromSymmetry(&listed, &back, m.rounding)
 	default:
 		b.inferDirection(&listed, &back)
 	}
@@ -46,6 +52,7 @@ func (b *builder) joinEdges() error {
 	default:
 		b.net.Edges.Out, b.net.Edges.In = listed, back
 	}
+	b.tally.add(cells)
 	b.joinLoops(m)
 	if b.tally.overflow {
 		return option.Errorf("the weights of a repeated pair sum to more than a number can hold; scale them down, or use {Options.Duplicates} max")
@@ -78,11 +85,11 @@ func (b *builder) keepFirstEitherWay(m merger) {
 	b.net.Edges.Out, _ = m.merge(&listed, &back, true, true)
 }
 
-func (b *builder) inferFromSymmetry(listed, back *network.Adjacency, r rounding, repeats bool) {
+func (b *builder) inferFromSymmetry(listed, back *network.Adjacency, r rounding) {
 	switch exact := slices.Equal(listed.Start, back.Start) && slices.Equal(listed.To, back.To) && slices.Equal(listed.Weight, back.Weight); {
 	case exact && b.unobservedSymmetric():
 		b.Declare(Undirected, "the matrix is symmetric")
-	case !repeats && r.symmetric(listed, back) && b.unobservedSymmetric():
+	case r.symmetric(listed, back) && b.unobservedSymmetric():
 		b.Declare(Undirected, "the matrix is symmetric but for rounding")
 	default:
 		b.Declare(Directed, "the matrix is asymmetric")

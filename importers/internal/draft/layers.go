@@ -54,6 +54,14 @@ func (d *Draft) Place(value string, line int) {
 	d.batches[len(d.batches)-1].Place([]byte(text.Trim(value)), line)
 }
 
+// Placed counts the pairs that have been given a layer's value.
+func (d *Draft) Placed() (count int) {
+	for _, batch := range d.batches {
+		count += len(batch.placed.of)
+	}
+	return count
+}
+
 // nodeInLayer is a node's copy in one layer.
 type nodeInLayer struct{ node, layer int32 }
 
@@ -84,7 +92,8 @@ func (b *builder) joinLayers() error {
 	if err != nil {
 		return err
 	}
-	whole.Directed, whole.SelfLoops, whole.Summed, whole.Categories = apart.Directed, apart.SelfLoops, apart.Summed, apart.Categories
+	whole.Directed, whole.SelfLoops, whole.Categories = apart.Directed, apart.SelfLoops, apart.Categories
+	whole.Weighted, whole.Summed = apart.Weighted, apart.Summed
 	restored := func(e network.Edge) (*network.Layer, network.Edge) {
 		return &s.Layers[copies[e.From].layer], network.Edge{From: copies[e.From].node, To: copies[e.To].node, Weight: e.Weight}
 	}
@@ -104,6 +113,9 @@ func (b *builder) joinLayers() error {
 // have none.
 func (b *builder) assignLayers() (layering.Assignment, error) {
 	lists := make([][]layering.Value, len(b.batches))
+	if err := b.spreadTimesets(); err != nil {
+		return layering.Assignment{}, err
+	}
 	for at, batch := range b.batches {
 		lists[at] = batch.placed.values
 	}

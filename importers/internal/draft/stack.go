@@ -132,7 +132,7 @@ func (d *Draft) settleDirection() {
 		}
 	}
 	if returned < len(edges) {
-		d.Direction = DirectedIf(d.Matrix || returned > 0)
+		d.Direction = DirectedIf(d.Matrix && !d.Crosstab || returned > 0)
 	}
 }
 

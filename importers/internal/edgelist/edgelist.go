@@ -52,7 +52,9 @@ type blockResult struct {
 	// literal is set if quotes insist on a name such as 2.0.
 	literal                                           bool
 	short, lone, missing, headers, comments, doubtful int
-	err                                               error
+	// between counts the lines that only lead from one layer to another.
+	between int
+	err     error
 }
 
 // Read fills a draft from the table whose first row is top.
@@ -68,9 +70,9 @@ func Read(t *table.Table, top int, h guess.Hints, d *draft.Draft, o *settings.Op
 		plain: l.Source == 0 && l.Target == 1 && !d.KeepLines && l.Layer < 0 && l.Dictionary == "" && (l.Width == 2 || l.Width == 3 && l.Weight == 2 && d.Values.Kind == draft.Numbers),
 	}
 	data := slices.DeleteFunc(slices.Clone(l.Body), func(row table.Row) bool { return slices.Equal(row.Cells, l.Header) })
-	both := guess.MayLack(data, l.Source, l.Target)
+	both := o.Framed || guess.MayLack(data, l.Source, l.Target)
 	r.lacks = [2]bool{both || guess.MayLack(data, l.Source), both || guess.MayLack(data, l.Target)}
-	r.margin, r.quotesTell = t.Margin(), l.Header != nil && (l.First == top || t.Rows[top].Quoted == 0)
+	r.margin, r.quotesTell = t.Margin(), o.Framed || l.Header != nil && (l.First == top || t.Rows[top].Quoted == 0)
 	if t.Delimiter == table.Spaces && !h.KONECT {
 		r.needed = l.Width // a missing cell shifts the others
 	}
@@ -81,6 +83,10 @@ func Read(t *table.Table, top int, h guess.Hints, d *draft.Draft, o *settings.Op
 	if err := cmp.Or(h.Check(d), d.Resolve(r.tokens, r.twoSided)); err != nil {
 		return err
 	}
+	if err := checkEnds(l, d, o); err != nil {
+		return err
+	}
+	d.NodeColumns = []int{l.Source, l.Target}
 	if r.tokens.HasWords() && !slices.ContainsFunc(r.results, func(b *blockResult) bool { return b.literal }) {
 		draft.JoinWholeNumbers(d, guess.FloatColumn(l.Body, l.Source) || guess.FloatColumn(l.Body, l.Target))
 	}
@@ -169,6 +175,9 @@ func (r *listReader) readRow(s *table.Scanner, out *blockResult) (err error) {
 	case missing:
 		out.missing++
 		return r.addLone(out, source, target)
+	case r.EndLayers != nil && !lone && r.joinsLayers(s.Cells, source, target):
+		out.between++
+		return cmp.Or(r.addLone(out, source, nil), r.addLone(out, nil, target))
 	case lone || len(s.Cells) < r.needed || r.Weight >= 0 && len(value) == 0 || r.Layer >= 0 && len(table.CellOf(s.Cells, r.Layer)) == 0:
 		if !r.options.MendsShortLines() {
 			return r.shortError(s.Cells)
@@ -210,11 +219,21 @@ func (r *listReader) readRow(s *table.Scanner, out *blockResult) (err error) {
 	return cmp.Or(fromErr, toErr, err)
 }
 
+// joinsLayers reports whether a line ties a node to itself in another layer, or
+// lies between two of the layers that the network is to have.
+func (r *listReader) joinsLayers(cells [][]byte, source, target []byte) bool {
+	apart := !bytes.Equal(table.CellOf(cells, r.EndLayers[0]), table.CellOf(cells, r.EndLayers[1]))
+	return apart && (bytes.Equal(source, target) || slices.Contains(r.EndLayers, r.Layer))
+}
+
 // place puts the row's pair in its layer.
 func (r *listReader) place(s *table.Scanner, out *blockResult) (err error) {
 	value := table.CellOf(s.Cells, r.Layer)
 	if r.LayerKey != "" && len(value) > 0 {
 		value, err = guess.InDictionary(value, r.LayerKey)
+	}
+	if r.options.Framed && !s.Quoted().Has(r.Layer) && text.Absent(value) {
+		value = nil // a frame's text is in quotes
 	}
 	if text.SheetError(value) && !text.Absent(value) {
 		err = guess.SheetError(string(value), s.Line, r.margin+r.Layer, "")
@@ -312,6 +331,7 @@ func (r *listReader) gather(t *table.Table) error {
 		}
 		r.draft.AddBatch(&result.Batch)
 		total.short, total.lone, total.missing = total.short+result.short, total.lone+result.lone, total.missing+result.missing
+		total.between += result.between
 		total.headers, total.comments, total.doubtful = total.headers+result.headers, total.comments+result.comments, total.doubtful+result.doubtful
 	}
 	if r.Header == nil {
@@ -325,6 +345,9 @@ func (r *listReader) gather(t *table.Table) error {
 	}
 	if total.missing > 0 {
 		r.draft.Notef("%s with a missing end (NA) gave no edge; the other end was kept as a node", text.Count(total.missing, "line"))
+	}
+	if total.between > 0 {
+		r.draft.Notef("%s from one layer to another left out, since the layers share their nodes", text.Count(total.between, "edge"))
 	}
 	if total.headers > 0 {
 		r.draft.Notef("%s of the header skipped", text.Count(total.headers, "repeat"))

@@ -21,6 +21,8 @@ type Layout struct {
 	Width  int
 	// complete says that the body is the whole table.
 	complete bool
+	// framed says that it is a data frame, whose headings may be numbers.
+	framed bool
 
 	Source, Target, Weight int
 	// Direction is Gephi's Type column, and twoMode a column that says so.
@@ -34,11 +36,13 @@ type Layout struct {
 	// their interaction.
 	Joined      bool
 	interaction int
+	// EndLayers are the columns in which a multilayer file gives each end's layer.
+	EndLayers []int
 }
 
 // FindLayout works out an edge list's header and the meaning of its columns.
 func FindLayout(t *table.Table, top int, h Hints, d *draft.Draft, o *settings.Options) (*Layout, error) {
-	l := &Layout{First: top, complete: t.Complete, Weight: -1, Layer: -1, Direction: -1, TwoMode: -1, interaction: -1}
+	l := &Layout{First: top, complete: t.Complete, framed: o.Framed, Weight: -1, Layer: -1, Direction: -1, TwoMode: -1, interaction: -1}
 	l.findHeader(t, d, o)
 	if l.Width < 2 {
 		return nil, text.Errorf(t.Rows[top].Line, "%s is one cell, where an edge needs two; this is no network in a known format, or it needs {Options.Delimiter} or {Options.Format} (a list of nodes goes to {Options.Nodes})", text.Quote(t.Text(top)))
@@ -162,13 +166,13 @@ func (l *Layout) Name(column int) string {
 }
 
 func (l *Layout) taken(column int) bool {
-	return slices.Contains([]int{l.Source, l.Target, l.Weight, l.Layer, l.Direction, l.TwoMode}, column)
+	return slices.Contains([]int{l.Source, l.Target, l.Weight, l.Layer, l.Direction, l.TwoMode}, column) || slices.Contains(l.EndLayers, column)
 }
 
 // column finds the column that an option names or numbers.
 func (l *Layout) column(field option.Phrase, value string) (int, error) {
 	at := slices.Index(l.Header, value)
-	if number, ok := text.Digits(value); ok && number >= 1 && number <= l.Width {
+	if number, ok := text.Digits(value); ok && number >= 1 && number <= l.Width && (!l.framed || at < 0) {
 		return number - 1, nil
 	}
 	if key := text.Key(value); at < 0 && key != "" {
@@ -194,8 +198,8 @@ func (l *Layout) describe(t *table.Table, h Hints, d *draft.Draft, o *settings.O
 			unused = append(unused, l.Name(at))
 		}
 	}
-	if !l.Joined && (o.Source == "" || o.Target == "") && (l.Header != nil && !NamesColumns(l.Header) || l.Header == nil && l.Target != 1) {
-		if l.First > 0 && l.Header != nil {
+	if guessed := l.Header != nil && !NamesColumns(l.Header); !l.Joined && (o.Source == "" || o.Target == "") && (guessed || l.Width > 2) {
+		if l.First > 0 && guessed && !o.Framed {
 			d.Notef("line %d is a header (see --no-header); edges run from column %s to column %s", t.Rows[l.First-1].Line, l.Name(l.Source), l.Name(l.Target))
 		} else {
 			d.Notef("edges run from column %s to column %s (see --source and --target)", l.Name(l.Source), l.Name(l.Target))

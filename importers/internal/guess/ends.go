@@ -21,6 +21,7 @@ func (l *Layout) findEnds(h Hints, o *settings.Options) (err error) {
 		if o.Source+o.Target == "" && l.listsNeighbours() {
 			return option.Errorf("the headings number more than two names on each line; if those are the neighbours of the first, use {Options.Format} adjlist, or else name the edges' ends with {Options.Source} and {Options.Target}")
 		}
+		l.passLayers()
 		l.preferIDs()
 	} else {
 		if o.Source+o.Target == "" && l.findJoinedEnds() {
@@ -30,8 +31,12 @@ func (l *Layout) findEnds(h Hints, o *settings.Options) (err error) {
 			return ErrNodeTable
 		}
 		l.Source, l.Target = l.FirstEnds()
-		if o.Source+o.Target+o.Weight == "" && l.Layer < 0 && !o.Bipartite && !h.KONECT && !h.Bipartite && l.endsInDoubt() {
-			return text.Errorf(l.Body[0].Line, "the first column could be an index or a time; say which are the edges' ends with {Options.Source} 2 {Options.Target} 3, or {Options.Source} 1 {Options.Target} 2")
+		switch {
+		case h.KONECT || l.findLayeredEnds():
+		case o.NamedSIF && l.Header == nil && l.Width > 2 && l.kindsBetween():
+			l.Source, l.Target = 0, 2
+		case o.Source+o.Target+o.Weight == "" && l.Layer < 0 && !o.Bipartite && !h.Bipartite && l.endsInDoubt():
+			return text.Errorf(l.Body[0].Line, "the first column could be an index, a time or a layer; say which are the edges' ends with {Options.Source} 2 {Options.Target} 3, or {Options.Source} 1 {Options.Target} 2")
 		}
 	}
 	usual := []int{l.Source, l.Target}
@@ -54,6 +59,9 @@ func (l *Layout) findEnds(h Hints, o *settings.Options) (err error) {
 	default:
 		return option.Errorf("{Options.Source} and {Options.Target} name the same column; give two different ones")
 	}
+	if slices.Contains(l.EndLayers, l.Source) || slices.Contains(l.EndLayers, l.Target) {
+		l.EndLayers = nil
+	}
 	return nil
 }
 
@@ -70,7 +78,7 @@ func (l *Layout) describesNodes() bool {
 func (l *Layout) FirstEnds() (source, target int) {
 	switch {
 	case l.Layer >= 0 && l.Layer <= 2:
-	case l.Width == 3 && (l.Header == nil || l.Heading(0) != "" && !l.indexed()) && l.triples():
+	case l.Width > 2 && (l.Header == nil || l.Heading(0) != "" && !l.indexed()) && l.triples():
 		return 0, 2
 	case l.Width > 2 && l.measures(1, 0, 2) && !l.indexed():
 		return 0, 2
@@ -155,55 +163,4 @@ func (l *Layout) refines(source, target int) bool {
 		}
 	}
 	return len(labelOf) > len(labels)
-}
-
-func isArrow(cell string) bool { return text.Among(cell, "-> --> => > →") }
-
-// triples reports whether the lines read "a -> b", or "a likes b" as in
-// Cytoscape's SIF: the first column shares its names with the third, and none
-// with the second.
-func (l *Layout) triples() bool {
-	if table.AllIn(l.Body, 1, func(cell string) bool { return isArrow(cell) || IsDash(cell) || cell == "<->" }) {
-		return true
-	}
-	first, middle, last := table.ColumnOf(l.Body, 0), table.ColumnOf(l.Body, 1), table.ColumnOf(l.Body, 2)
-	return !slices.ContainsFunc(middle, IsValue) && text.Shared(middle, first) == 0 && text.Shared(last, first) > 0 && text.CountDistinct(middle) < text.CountDistinct(last) && !Counting(first)
-}
-
-// indexed reports whether the first column numbers or dates the rows.
-func (l *Layout) indexed() bool {
-	first := table.ColumnOf(l.Body, 0)
-	switch key := text.Key(l.Heading(0)); {
-	case l.Header != nil && key == "":
-		// pandas leaves both ends of a stacked matrix without a heading.
-		return l.Width != 3 || l.Heading(1) != ""
-	case l.Width == 3 && text.Among(text.Key(l.Heading(2)), weightWords+" "+timeWords):
-		return false
-	case l.Header != nil && text.Among(key, indexWords):
-		return Counting(first) || text.AllDistinct(first) && (key != "id" && key != "x" || l.endsFollow())
-	case len(first) > 2 && Counting(first) && table.AllIn(l.Body, 1, IsWord) && table.AllIn(l.Body, 2, IsWord):
-		return true
-	}
-	stamp := func(cell string) bool { return cell != "" && text.Numeric(cell[:1]) }
-	return l.Header == nil && l.endsFollow() && (timestamps(first) || table.AllIn(l.Body, 0, stamp) && slices.ContainsFunc(table.ColumnOf(l.Body, 2), IsWord))
-}
-
-// endsFollow reports whether the second and third columns share most of their
-// names, while the first counts the rows or holds other things.
-func (l *Layout) endsFollow() bool {
-	first, second, third := table.ColumnOf(l.Body, 0), text.Distinct(table.ColumnOf(l.Body, 1)), text.Distinct(table.ColumnOf(l.Body, 2))
-	apart := text.Shared(first, second) == 0 || Counting(first) && len(second)*5 <= len(first)*4
-	return l.Width > 2 && apart && len(third) > 1 && text.Shared(second, third)*2 >= max(len(second), len(third))
-}
-
-// endsInDoubt reports whether bare numbers may start with an index or a time. A
-// few lines can look so by chance.
-func (l *Layout) endsInDoubt() bool {
-	const fewestLines, fewestNames = 10, 6
-	if l.Header != nil || l.Width < 3 || l.Source != 0 || l.Target != 1 {
-		return false
-	}
-	third := table.ColumnOf(l.Body, 2)
-	stamped := timestamps(table.ColumnOf(l.Body, 0)) && !timestamps(table.ColumnOf(l.Body, 1))
-	return len(l.Body) >= fewestLines && text.CountDistinct(third) >= fewestNames && (stamped || l.endsFollow())
 }

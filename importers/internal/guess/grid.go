@@ -172,11 +172,33 @@ func (g *Grid) namedIsMatrix(names []string, square, binary bool) bool {
 		return false
 	case g.Header == nil:
 		return g.Width > 2 && (square || binary) || g.Width > 4
+	case !binary && !square && g.listsEdges():
+		return false
 	case !slices.ContainsFunc(names, func(name string) bool { return !text.Numeric(name) }):
 		// An index beside two or three columns of numbers is a data frame of edges.
 		return binary && (len(names) > 2 || square) || square && g.Width > 2 || g.Width > 4
 	}
 	return g.Header[0] == "" || len(g.Header) == g.Width || g.Width > 2 || binary && len(names) > 2
+}
+
+// listsEdges reports whether the two columns after the rows' names are the ends
+// of edges, by their headings or because they pair the numbers of one set.
+func (g *Grid) listsEdges() bool {
+	// mostColumns is more than a list has beside its ends, and fewer than most matrices.
+	const mostColumns = 8
+	l := Layout{Body: g.Body}
+	whole := func(cell string) bool { return text.IsInteger(text.Whole(cell)) }
+	if g.Width > mostColumns || !table.AllIn(g.Body, 1, whole) || !table.AllIn(g.Body, 2, whole) {
+		return false
+	}
+	source, target, stem, numbered := numberedEnds(KeysOf(g.Columns))
+	if numbered && source+target == 1 && !numbersMany(KeysOf(g.Columns)) && text.Among(stem, "node vertex id person actor user") || numbered && stem == "" {
+		return true
+	}
+	if _, _, found := findEnds(KeysOf(g.Columns), likelyEnds); found {
+		return l.nextTwoMeet()
+	}
+	return text.CountDistinct(table.ColumnOf(g.Body, 2)) >= fewestNames && l.nextTwoMeet() && l.nextTwoDiffer()
 }
 
 func (g *Grid) bareIsMatrix(square, binary bool) (bool, error) {

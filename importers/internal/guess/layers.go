@@ -66,7 +66,7 @@ func (l *Layout) suggestLayers(d *draft.Draft) {
 	var kinds, times bool
 	for at := range min(l.Width, mostHeadings) {
 		values := slices.DeleteFunc(table.ColumnOf(l.Body, at), func(cell string) bool { return cell == "" || text.Absent([]byte(cell)) })
-		if l.taken(at) && at != l.Weight || len(values) == 0 {
+		if l.taken(at) && at != l.Weight && !slices.Contains(l.EndLayers, at) || len(values) == 0 {
 			continue
 		}
 		heading, word := l.Heading(at), strconv.Itoa(at+1)
@@ -80,7 +80,7 @@ func (l *Layout) suggestLayers(d *draft.Draft) {
 		case !times && at != l.Weight && (dated || HasWord(heading, timeWords)):
 			times = true
 			suggestTime(d, "column "+l.Name(at), word)
-		case !kinds && !dated && (HasWord(heading, layerWords) || l.Header == nil && l.separatesRepeats(at)):
+		case !kinds && !dated && (HasWord(heading, layerWords) || slices.Contains(l.EndLayers, at) || l.Header == nil && l.separatesRepeats(at)):
 			kinds = true
 			suggestKinds(d, "column "+l.Name(at), word)
 		}

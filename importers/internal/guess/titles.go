@@ -18,6 +18,10 @@ func SkipTitles(t *table.Table, d *draft.Draft, o *settings.Options) int {
 		top = 0 // a lone name is a node
 	}
 	const mostTitles = 8
+	if groupsHeadings(t.Rows[top:]) {
+		d.Notef("line %d was skipped, since it only groups the headings below it", t.Rows[top].Line)
+		return top + 1
+	}
 	for end := top + 1; end < min(len(t.Rows), top+mostTitles) && !NamesColumns(t.Rows[top].Cells); end++ {
 		if areTitles(t.Rows[top:end], t.Rows[end:]) {
 			top = end
@@ -28,6 +32,17 @@ func SkipTitles(t *table.Table, d *draft.Draft, o *settings.Options) int {
 		d.Notef("%s above the table skipped, starting with %s", text.Count(top, "title line"), text.Quote(t.Text(0)))
 	}
 	return top
+}
+
+// groupsHeadings reports whether the first row has a word above some of the
+// columns, as in NodeXL, and the second has their headings.
+func groupsHeadings(rows []table.Row) bool {
+	if len(rows) < 3 || rows[0].Cell(0) != "" && rows[0].Cell(1) != "" || slices.ContainsFunc(rows[1].Cells, IsValue) {
+		return false
+	}
+	_, _, above := EndsIn(rows[0].Cells)
+	_, _, below := EndsIn(rows[1].Cells)
+	return below && !above && !recurs(rows[1], rows[2:])
 }
 
 // mendHeader splits a header that is divided by spaces above rows that are not.

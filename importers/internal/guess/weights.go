@@ -88,6 +88,7 @@ func (l *Layout) guessWeight(d *draft.Draft) {
 		case HasWord(heading, timeWords+" "+labelWords) || timestamps(values) || serialDays(values) || years(values):
 		case l.flags(at) && !namesTie(heading) && !l.listsAllPairs():
 			flags = append(flags, at)
+		case l.Header != nil && remarks(values):
 		case slices.ContainsFunc(values, IsValue) && (heading == "" || !text.Among(text.Key(heading), "type kind category class group relation")):
 			numbers = append(numbers, at)
 		case categorical(values):
@@ -110,6 +111,12 @@ func (l *Layout) guessWeight(d *draft.Draft) {
 	if l.Header != nil || l.Weight != 2 {
 		d.Notef("the edges' values come from column %s; --weight chooses another, or none", l.Name(l.Weight))
 	}
+}
+
+// remarks reports whether values are words with gaps. As the edges' values they
+// would make every edge without a word unobserved.
+func remarks(values []string) bool {
+	return slices.ContainsFunc(values, func(v string) bool { return text.Absent([]byte(v)) }) && kindOf(values) == draft.Words
 }
 
 // flags reports whether a column says yes or no. As a weight it would drop the
@@ -152,11 +159,12 @@ func (l *Layout) listsAllPairs() bool {
 }
 
 // timestamps reports whether all values are Unix times from 1990 to 2040, in
-// seconds or milliseconds, or days of those years written as 20200131.
+// seconds or milliseconds, or times of those years written as 20200131 or 202001311430.
 func timestamps(values []string) bool {
 	return !slices.ContainsFunc(values, func(value string) bool {
 		x, err := text.Number([]byte(value), '.')
-		if day, notDay := time.Parse("20060102", value); notDay == nil {
+		const layout = "20060102150405"
+		if day, notDay := time.Parse(layout[:min(len(value), len(layout))], value); notDay == nil && len(value) >= len("20060102") && day.Year() >= 1990 {
 			x = float64(day.Unix())
 		} else if x > 1e11 {
 			x /= 1000
@@ -241,7 +249,7 @@ func learnDecimal(d *draft.Draft, values []string, delimiter byte) {
 func kindOf(values []string) draft.Kind {
 	kind := draft.Numbers
 	for _, value := range values {
-		quantity := strings.IndexAny(strings.TrimLeft(value, "$€£<>~ "), "0123456789") == 0 || text.Among(strings.ToLower(value), "inf -inf infinity")
+		quantity := strings.IndexAny(strings.TrimLeft(value, "$€£<>~[ "), "0123456789") == 0 || text.Among(strings.ToLower(value), "inf -inf infinity")
 		switch {
 		case text.Numeric(value) && strings.Trim(value, "0.,") != "":
 			return draft.Numbers

@@ -15,19 +15,22 @@ import (
 
 	"github.com/blocklab-sbm/blocklab/importers/internal/collect"
 	"github.com/blocklab-sbm/blocklab/importers/internal/draft"
+	"github.com/blocklab-sbm/blocklab/importers/internal/guess"
 	"github.com/blocklab-sbm/blocklab/importers/internal/settings"
 	"github.com/blocklab-sbm/blocklab/importers/internal/text"
 )
 
 // A handover is how the Python and R packages pass a network that they hold in
 // memory, so that no name or number is guessed from text. It has a line with
-// handoverMagic and the version; a line with a handoverHeader in JSON; and then
+// Magic and its kind; a line with a handoverHeader in JSON; and then
 // little-endian arrays with an entry for each edge: the sources and the targets
-// as int32 positions among the nodes, and each of the Columns.
+// as int32 positions among the nodes, and each of the Columns. A data frame has
+// only the Columns.
 const (
-	handoverFormat  = "handover"
-	Magic           = "blocklab handover "
-	handoverVersion = "1\n"
+	handoverFormat = "handover"
+	Magic          = "blocklab handover "
+	networkKind    = "1\n"
+	frameKind      = "frame 1\n"
 )
 
 type handoverHeader struct {
@@ -44,6 +47,13 @@ type handoverHeader struct {
 	Matrix  bool             `json:"matrix"`
 	Edges   int              `json:"edges"`
 	Columns []handoverColumn `json:"columns"`
+
+	// In a data frame, Edges counts the rows, and the Nodes are null until the
+	// package has located them. The first Index columns are the frame's index.
+	Index int `json:"index"`
+	// Pivot says that the frame was made by crossing two columns of another.
+	Pivot   bool `json:"pivot"`
+	isFrame bool
 }
 
 // handoverColumn is an attribute of the edges. Its array holds float64 values,
@@ -69,6 +79,9 @@ func Read(r *bufio.Reader, o *settings.Options) (*draft.Draft, error) {
 	h, err := readHandoverHeader(r)
 	if err != nil {
 		return nil, err
+	}
+	if h.isFrame {
+		return readFrame(r, h, o)
 	}
 	c := collect.New(o)
 	if err := h.describe(c.Draft); err != nil {
@@ -108,11 +121,12 @@ func Read(r *bufio.Reader, o *settings.Options) (*draft.Draft, error) {
 }
 
 func readHandoverHeader(r *bufio.Reader) (*handoverHeader, error) {
-	if first, _ := r.ReadSlice('\n'); string(first) != Magic+handoverVersion {
+	first, _ := r.ReadSlice('\n')
+	h := &handoverHeader{isFrame: string(first) == Magic+frameKind}
+	if !h.isFrame && string(first) != Magic+networkKind {
 		return nil, errors.New("the Python or R package is newer than this program; upgrade the program")
 	}
 	line, err := r.ReadBytes('\n')
-	h := new(handoverHeader)
 	if err != nil || json.Unmarshal(line, h) != nil || h.Edges < 0 || !text.AllDistinct(h.Nodes) {
 		return nil, errHandover
 	}
@@ -124,7 +138,7 @@ func (h *handoverHeader) describe(d *draft.Draft) error {
 	if err := d.Number(len(h.Nodes), h.Rows, len(h.Nodes)); err != nil {
 		return err
 	}
-	d.IDs, d.Matrix = h.Nodes, h.Matrix
+	d.IDs, d.Matrix, d.Unnamed = h.Nodes, h.Matrix, guess.Counting(h.Nodes)
 	if h.Directed != nil {
 		d.Declare(draft.DirectedIf(*h.Directed), "the graph's type says so")
 	}

@@ -2,6 +2,7 @@ package layering
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"slices"
 	"strconv"
@@ -30,7 +31,7 @@ func readAxis(values []Value, r Rules) (axis, error) {
 		return a, option.Errorf("no edge has a value for {Options.Layer}; choose another")
 	}
 	if !text.Numeric(values[first].Text) {
-		return a, a.readDates(values, r.DateOrder)
+		return a, a.readDates(values, r)
 	}
 	for i, v := range values {
 		if whole, err := strconv.ParseInt(v.Text, 10, 64); err == nil {
@@ -52,9 +53,8 @@ func readAxis(values []Value, r Rules) (axis, error) {
 	return a, nil
 }
 
-func (a *axis) readDates(values []Value, order string) error {
+func (a *axis) readDates(values []Value, r Rules) error {
 	dates, first := make([]date, len(values)), -1
-	zoned := false
 	for i, v := range values {
 		if missing(v) {
 			continue
@@ -67,10 +67,9 @@ func (a *axis) readDates(values []Value, order string) error {
 		if !ok || d.clockOnly != dates[first].clockOnly {
 			return notADate(v)
 		}
-		zoned = zoned || d.offset != dates[first].offset
 	}
 	a.dated, a.clockOnly = true, dates[first].clockOnly
-	order, err := a.dateOrder(values, dates, order)
+	order, err := a.dateOrder(values, dates, r.DateOrder)
 	if err != nil {
 		return err
 	}
@@ -83,15 +82,15 @@ func (a *axis) readDates(values []Value, order string) error {
 			return notADate(values[i])
 		}
 		a.at[i] = seconds
-		if zoned {
-			a.at[i] -= float64(d.offset)
-		}
 	}
-	if zoned {
-		a.notes = append(a.notes, "the times are in several zones, so all were taken to UTC")
+	if at := slices.IndexFunc(dates, func(d date) bool { return d.shortYear && d.year < 2000 }); at >= 0 {
+		a.notes = append(a.notes, fmt.Sprintf("years of two digits were read as %d to %d, so %s lies in %d", firstShortYear, firstShortYear+99, text.Quote(values[at].Text), dates[at].year))
 	}
+	a.settleZones(dates, r.Width)
 	return nil
 }
+
+func (a *axis) known(value int) bool { return !math.IsNaN(a.at[value]) }
 
 func notADate(v Value) error {
 	return text.Errorf(v.Line, "%s is no number, and no date like the others; write it as 2024-01-31 or 2024-01-31 14:30, or leave out {Options.LayerWidth} for a layer of each value", text.Quote(v.Text))
@@ -105,6 +104,8 @@ func (a *axis) dateOrder(values []Value, dates []date, given string) (string, er
 	}
 	for i, d := range dates {
 		switch {
+		case d.swappable && d.day > 12 && d.points:
+			return DayFirst, nil
 		case d.swappable && d.day > 12:
 			a.notes = append(a.notes, "dates were read with the day first, as "+text.Quote(values[i].Text)+" shows")
 			return DayFirst, nil
@@ -112,6 +113,9 @@ func (a *axis) dateOrder(values []Value, dates []date, given string) (string, er
 			a.notes = append(a.notes, "dates were read with the month first, as "+text.Quote(values[i].Text)+" shows")
 			return MonthFirst, nil
 		}
+	}
+	if !slices.ContainsFunc(dates, func(d date) bool { return d.swappable && !d.points }) {
+		return DayFirst, nil // as nearly all who write points have it
 	}
 	v := values[doubtful]
 	return "", text.Errorf(v.Line, "%s may have its day or its month first, and no other date tells; say which with {Options.DateOrder} dmy or {Options.DateOrder} mdy", text.Quote(v.Text))
@@ -139,9 +143,14 @@ func numberedTimes() []numberedTime {
 	const spreadsheetEpoch = 25569 // 1 January 1970
 	return []numberedTime{
 		{"years", 1000, 2999, 28 * day, spelled("2006")},
+		// These are R's days from 1980 to 2040. A spreadsheet's would all lie before 1970.
+		{"days since 1970, as R counts them", 3652, spreadsheetEpoch, day, func(x float64) (float64, bool) { return x * day, true }},
 		{"a spreadsheet's days", 10_000, 80_000, day, func(x float64) (float64, bool) { return (x - spreadsheetEpoch) * day, true }},
-		{"years and months", 1000_01, 2999_12, 28 * day, spelled("200601")},
+		{"years and months", 1000_01, 2100_12, 28 * day, spelled("200601")},
+		{"years and days of the year", 1900_001, 2100_366, day, spelled("2006002")},
 		{"dates", 1000_01_01, 2999_12_31, 0, spelled("20060102")},
+		{"dates and hours", 1900_01_01_00, 2100_01_01_00, 0, spelled("2006010215")},
+		{"dates and times", 1900_01_01_0000, 2100_01_01_0000, 0, spelled("200601021504")},
 		{"dates and times", 1900_01_01_000000, 2100_01_01_000000, 0, spelled("20060102150405")},
 		{"Unix times in seconds", 1e8, 1e10, 0, scaled(1)},
 		{"Unix times in milliseconds", 1e11, 1e13, 0, scaled(1e3)},

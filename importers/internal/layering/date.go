@@ -23,10 +23,14 @@ type date struct {
 	year, month, day int
 	// swappable says that the day, taken to come first, may be the month.
 	swappable bool
-	clockOnly bool
+	// points says that they divide the numbers, and shortYear that it has two digits.
+	points, shortYear bool
+	clockOnly         bool
 	// clock is the seconds since midnight, and offset those east of Greenwich.
 	clock  float64
 	offset int
+	// hasOffset says that it was written in numbers.
+	hasOffset bool
 }
 
 // seconds returns the date's Unix time as if it were in UTC, or false if the
@@ -43,7 +47,7 @@ func (d date) seconds(order string) (float64, bool) {
 }
 
 var clockPattern = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`(?i)(?:^|[T\s,_])(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))?\s*(?:([ap])\.?m\b\.?)?\s*(?:Z\b|UTC|GMT)?\s*(?:([+-])(\d\d):?(\d\d)?)?`)
+	return regexp.MustCompile(`(?i)(?:^|[T\s,_])(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))?\s*(?:([ap])\.?m\b\.?)?\s*(?:Z\b|UTC|GMT)?\s*(?:([+-])(\d\d?):?(\d\d)?\b)?`)
 })
 
 // parseDate reads the ways in which people and programs write dates.
@@ -51,6 +55,7 @@ func parseDate(written string) (d date, ok bool) {
 	if d, ok := parseISO(written); ok {
 		return d, true
 	}
+	written = strings.Map(plainSpace, written)
 	if at := clockPattern().FindStringSubmatch(written); at != nil {
 		if !d.setClock(at[1:]) {
 			return d, false
@@ -62,6 +67,14 @@ func parseDate(written string) (d date, ok bool) {
 		}
 	}
 	return d, d.setDay(written)
+}
+
+// plainSpace replaces the narrow and unbreakable spaces that stand before PM.
+func plainSpace(r rune) rune {
+	if text.Blank(r) {
+		return ' '
+	}
+	return r
 }
 
 // parseISO is the quick way for the most usual forms.
@@ -94,7 +107,7 @@ func (d *date) setClock(groups []string) bool {
 		hours = hours%12 + 12
 	}
 	d.clock = float64(hours*hour+minutes*minute) + seconds
-	d.offset = number(5)*hour + number(6)*minute
+	d.offset, d.hasOffset = number(5)*hour+number(6)*minute, groups[4] != ""
 	if groups[4] == "-" {
 		d.offset = -d.offset
 	}
@@ -110,7 +123,7 @@ var monthNames = [12]string{
 
 // idleWords say nothing that the rest of a date does not.
 const idleWords = "mon tue tues wed thu thur thurs fri sat sun monday tuesday wednesday thursday friday saturday sunday " +
-	"st nd rd th er of at de 年 月 日 년 월 일 est edt cst cdt mst mdt pst pdt cet cest bst utc gmt"
+	"st nd rd th er of at de 年 月 日 년 월 일"
 
 func monthNamed(word string) int {
 	return 1 + slices.IndexFunc(monthNames[:], func(starts string) bool {
@@ -121,7 +134,7 @@ func monthNamed(word string) int {
 func (d *date) setDay(written string) bool {
 	numbers := strings.FieldsFunc(written, func(r rune) bool { return r < '0' || r > '9' })
 	words := strings.FieldsFunc(strings.ToLower(written), func(r rune) bool { return !unicode.IsLetter(r) })
-	words = slices.DeleteFunc(words, func(word string) bool { return text.Among(word, idleWords) })
+	words = slices.DeleteFunc(d.takeZone(words), func(word string) bool { return text.Among(word, idleWords) })
 	if len(numbers) == 1 && len(numbers[0]) == len("20060102") && len(words) == 0 {
 		numbers = []string{numbers[0][:4], numbers[0][4:6], numbers[0][6:]}
 	}
@@ -140,9 +153,11 @@ func (d *date) setDay(written string) bool {
 		rest[at], _ = text.Digits(number)
 	}
 	switch {
+	case len(words) == 0 && len(numbers) == 2 && len(numbers[1]) == len("366"):
+		return d.setDayOfYear(rest[0])
 	case len(words) == 0:
-		// Those who write points put the day first.
-		d.month, d.day, d.swappable = rest[0], rest[1], !yearFirst && len(numbers) == 3 && strings.Count(written, ".") < 2
+		d.month, d.day = rest[0], rest[1]
+		d.swappable, d.points = !yearFirst && len(numbers) == 3, strings.Count(written, ".") >= 2
 	case words[0] == "q":
 		d.month, d.day = 3*rest[0]-2, 1
 	case words[0] == "w":
@@ -153,14 +168,24 @@ func (d *date) setDay(written string) bool {
 	return d.month > 0
 }
 
-// setYear reads two digits as a spreadsheet does, in a date that has all its parts.
+// firstShortYear is the earliest that two digits stand for, as in a spreadsheet.
+const firstShortYear = 1930
+
+// setYear takes two digits only in a date that has all its parts.
 func (d *date) setYear(digits string, whole bool) bool {
-	const firstShortYear = 1950
 	d.year, _ = text.Digits(digits)
-	if len(digits) == 2 {
+	d.shortYear = len(digits) == 2
+	if d.shortYear {
 		d.year = firstShortYear + (d.year+100-firstShortYear%100)%100
 	}
 	return len(digits) == 4 || len(digits) == 2 && whole
+}
+
+// setDayOfYear takes the 32 of 2024-032.
+func (d *date) setDayOfYear(number int) bool {
+	t := time.Date(d.year, time.January, number, 0, 0, 0, 0, time.UTC)
+	d.month, d.day = int(t.Month()), t.Day()
+	return t.Year() == d.year
 }
 
 // setWeek takes the Monday of an ISO week. The first is that of 4 January.

@@ -8,9 +8,6 @@ import (
 	"slices"
 	"strings"
 
-	"golang.org/x/text/unicode/norm"
-
-	"github.com/blocklab-sbm/blocklab/engine/option"
 	"github.com/blocklab-sbm/blocklab/importers/internal/draft"
 	"github.com/blocklab-sbm/blocklab/importers/internal/guess"
 	"github.com/blocklab-sbm/blocklab/importers/internal/settings"
@@ -23,6 +20,7 @@ type matrixReader struct {
 	*guess.Grid
 	draft      *draft.Draft
 	unweighted bool
+	framed     bool
 	names      []string
 	rows       int
 	margin     int
@@ -32,6 +30,7 @@ type matrixReader struct {
 	blanks      []draft.Pair
 	spellsZeros bool
 	blankCount  int
+	edges       int
 	// filled says whether any cell lies below and above the diagonal.
 	filled [2]bool
 	// ragged is the fault of the first short row, unless rows form a triangle.
@@ -49,7 +48,7 @@ func Read(t *table.Table, top int, g *guess.Grid, d *draft.Draft, o *settings.Op
 	guess.LearnValues(d, values, t.Delimiter)
 	// A row called "#tag" is no comment if a column has such a name.
 	t.MarkedNames = t.MarkedNames || slices.ContainsFunc(g.Columns, func(name string) bool { return strings.IndexAny(name, "#%") == 0 })
-	m := &matrixReader{Grid: g, draft: d, unweighted: o.Unweighted(), margin: t.Margin()}
+	m := &matrixReader{Grid: g, draft: d, unweighted: o.Unweighted(), framed: o.Framed, margin: t.Margin()}
 	if at := slices.IndexFunc(g.Columns, func(name string) bool { return text.SheetError([]byte(name)) }); at >= 0 {
 		return guess.SheetError(g.Columns[at], g.Line, m.source(m.firstCell()+at), "")
 	}
@@ -64,6 +63,9 @@ func Read(t *table.Table, top int, g *guess.Grid, d *draft.Draft, o *settings.Op
 		return err
 	}
 	d.Matrix = true
+	if m.Named {
+		d.NodeColumns = []int{m.source(0)}
+	}
 	m.noteArrangement()
 	return m.placeNodes(o.Bipartite || text.Key(o.Format) == "incidence")
 }
@@ -181,6 +183,9 @@ func (m *matrixReader) readCell(cell []byte, p draft.Pair) (err error) {
 	}
 	if !math.IsNaN(p.Weight) {
 		m.sum, m.lastRow = m.sum+p.Weight, m.lastRow+p.Weight
+		if p.Weight != 0 {
+			m.edges++
+		}
 		if int(p.To) == m.Width-1 {
 			m.lastColumn += p.Weight
 		}
@@ -218,7 +223,7 @@ func (m *matrixReader) placeNodes(bipartite bool) error {
 		}
 	}
 	oneMode := place != nil
-	d.Triangle = oneMode && slices.IsSorted(place) && m.filled[0] != m.filled[1] && (m.spellsZeros || m.ragged != nil || m.rows > 3)
+	d.Triangle = oneMode && !d.Crosstab && slices.IsSorted(place) && m.filled[0] != m.filled[1] && (m.spellsZeros || m.ragged != nil || m.rows > 3)
 	if m.ragged != nil && (!d.Triangle || m.filled[1]) {
 		return m.ragged
 	}
@@ -232,7 +237,11 @@ func (m *matrixReader) placeNodes(bipartite bool) error {
 	if !oneMode {
 		columns, place = m.Width, sequence(m.rows, m.Width)
 	}
-	if err := d.NumberSides(m.rows, columns, m.rows+columns); err != nil {
+	rows := m.rows
+	if d.Crosstab {
+		rows = max(rows, int(slices.Max(place))+1)
+	}
+	if err := d.NumberSides(rows, columns, rows+columns); err != nil {
 		return err
 	}
 	d.Renumber(sequence(0, m.rows), place)
@@ -276,77 +285,4 @@ func (m *matrixReader) addBlanks(place []int32) error {
 		m.draft.Notef("%s read as NA, since other cells spell out 0; write 0 where there is no edge", text.Count(count, "empty cell"))
 	}
 	return nil
-}
-
-// matchColumns returns the row that each column stands for, or nil if rows and
-// columns are different things.
-func (m *matrixReader) matchColumns() ([]int32, error) {
-	square := m.rows == m.Width
-	if square && (m.names == nil || m.Columns == nil || slices.Equal(m.names, m.Columns)) {
-		return sequence(0, m.rows), nil
-	}
-	for _, spelling := range []func(string) string{strings.Clone, norm.NFC.String, text.Whole, text.Key, asR} {
-		if place := MatchNames(m.names, m.Columns, spelling); place != nil {
-			return place, nil
-		}
-	}
-	// Default headings, such as V1 or 0, say only where a column stands.
-	positional := m.Columns != nil && guess.Counting(text.Mapped(m.Columns, asR))
-	if square && positional && (guess.Counting(m.names) || strings.HasPrefix(m.Columns[0], "V")) {
-		m.Columns = nil
-		return sequence(0, m.rows), nil
-	}
-	if common := text.Shared(m.names, m.Columns); common*2 > min(m.rows, m.Width) && (!positional || !guess.Counting(m.names)) {
-		return nil, m.mismatch()
-	}
-	if m.rows < m.Width && (m.names == nil || m.Columns == nil) && m.BeginsSymmetric() {
-		return nil, option.Errorf("the matrix is symmetric as far as it goes, but has %d rows for %d columns, so it looks truncated; get the whole file, or use {Options.Bipartite} if rows and columns are different things", m.rows, m.Width)
-	}
-	m.draft.Notef("the matrix has %s and %s that are not the same nodes, so the network is bipartite", text.Count(m.rows, "row"), text.Count(m.Width, "column"))
-	return nil, nil
-}
-
-func (m *matrixReader) mismatch() error {
-	const remedy option.Phrase = "give the rows and the columns the same names (the file may be truncated), or use {Options.Bipartite} if they are different things"
-	for _, name := range m.Columns {
-		if !slices.Contains(m.names, name) {
-			return text.Errorf(m.Line, "the column %s has no row of that name; %s", text.Quote(name), remedy)
-		}
-	}
-	for _, name := range m.names {
-		if !slices.Contains(m.Columns, name) {
-			return text.Errorf(m.Line, "the row %s has no column of that name; %s", text.Quote(name), remedy)
-		}
-	}
-	return text.Errorf(m.Line, "names repeat, so rows and columns cannot be matched; make each name unique")
-}
-
-// asR undoes the X or V that R puts before a column's name if it is a number.
-func asR(name string) string {
-	key := text.Key(name)
-	if len(key) > 1 && (key[0] == 'x' || key[0] == 'v') && text.Numeric(key[1:2]) {
-		return key[1:]
-	}
-	return key
-}
-
-// MatchNames pairs the columns with the rows one to one, or returns nil.
-func MatchNames(rows, columns []string, spelling func(string) string) []int32 {
-	if len(rows) != len(columns) || rows == nil {
-		return nil
-	}
-	rowOf := make(map[string]int32, len(rows))
-	for row, name := range text.Mapped(rows, spelling) {
-		rowOf[name] = int32(row)
-	}
-	place := make([]int32, len(columns))
-	for column, name := range text.Mapped(columns, spelling) {
-		row, found := rowOf[name]
-		if !found {
-			return nil
-		}
-		place[column] = row
-		delete(rowOf, name)
-	}
-	return place
 }

@@ -12,6 +12,7 @@ import (
 
 	"github.com/blocklab-sbm/blocklab/importers/internal/collect"
 	"github.com/blocklab-sbm/blocklab/importers/internal/draft"
+	"github.com/blocklab-sbm/blocklab/importers/internal/guess"
 	"github.com/blocklab-sbm/blocklab/importers/internal/settings"
 	"github.com/blocklab-sbm/blocklab/importers/internal/table"
 	"github.com/blocklab-sbm/blocklab/importers/internal/text"
@@ -58,6 +59,18 @@ func Opens(head []byte) bool {
 			return len(cells) == 3 && !text.Numeric(cells[2]) && bytes.Contains(head, []byte("#EDGES"))
 		case section == "":
 			return false
+		}
+	}
+	return false
+}
+
+// OpensBare reports whether a text starts with an edge, as one without sections
+// does. Only a file's name tells that from an edge list.
+func OpensBare(head []byte) bool {
+	for line := range bytes.Lines(head) {
+		if line := text.Trim(string(line)); line != "" && !strings.HasPrefix(line, "--") {
+			cells := strings.Split(line, ",")
+			return (len(cells) == 3 || len(cells) == 4) && !guess.NamesColumns(cells)
 		}
 	}
 	return false
@@ -211,6 +224,10 @@ func (r *reader) vertex(cells []string) error {
 }
 
 func (r *reader) edge(cells []string, line int) error {
+	// Without a section that declares an attribute, a fourth cell can only be a layer.
+	if r.Len()+r.between == 0 && len(cells) == 4 && len(r.edgeAttributes) == 0 && (cells[1] == cells[3] || cells[0] == cells[2]) {
+		r.multilayer = true
+	}
 	if r.multilayer && len(cells) >= 4 {
 		if cells[1] != cells[3] {
 			r.between++

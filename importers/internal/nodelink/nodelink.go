@@ -32,7 +32,7 @@ func Opens(head []byte) bool {
 }
 
 // nodeLinkReader reads the node-link JSON of networkx, d3, graphology, sigma,
-// vis.js, Cytoscape, netsJSON and the JSON Graph Format.
+// vis.js, Cytoscape, VOSviewer, netsJSON and the JSON Graph Format.
 type nodeLinkReader struct {
 	*jsonstream.Reader
 	options *settings.Options
@@ -106,6 +106,8 @@ func (j *nodeLinkReader) fields(g *jsonGraph, object jsonstream.Value, depth int
 			return j.Members(v, depth+1, func(_ string, inner jsonstream.Value) error { return j.graph(inner, depth+2) })
 		case text.Among(key, "graph elements network data") && v.Kind == jsonstream.Object:
 			return j.fields(g, v, depth+1, false)
+		case key == "items" && !top && v.Kind == jsonstream.Array:
+			return j.elements(g, "nodes", v, depth+1)
 		case text.Among(key, "nodes vertices links edges arcs elements") && v.Kind >= jsonstream.Object:
 			return j.elements(g, key, v, depth+1)
 		case text.Among(key, "info options"):
@@ -239,7 +241,7 @@ func (g *jsonGraph) addNode(key string, v jsonstream.Value) error {
 	return nil
 }
 
-const jsonEnds = "source/target from/to n1/n2 src/dst src/dest _from/_to u/v start/end node1/node2"
+const jsonEnds = "source/target from/to n1/n2 src/dst src/dest _from/_to u/v start/end node1/node2 source_id/target_id"
 
 func (j *nodeLinkReader) endsOf(link jsonstream.Value) (source, target jsonstream.Value) {
 	if len(link.Items) == 2 || len(link.Items) == 3 {
@@ -279,6 +281,8 @@ func (j *nodeLinkReader) addLink(g *jsonGraph, link jsonstream.Value, arc bool) 
 			g.typed = append(g.typed, typedLink{int32(g.Len()), draft.DirectedIf(text.Among(strings.ToLower(value), "arc directed"))})
 		case value == "" && f.Value.Kind < jsonstream.Object && g.Rank(f.Name) > 0:
 			properties = append(properties, collect.Property{Name: f.Name, Value: "NaN"}) // null, or Python's NaN
+		case key == "strength" && link.Field("source_id").Kind != jsonstream.Null && j.options.Weight == "":
+			properties = append(properties, collect.Property{Name: "weight", Value: value}) // VOSviewer's name for it
 		case key == "undirected" && value == "true":
 			p.Direction = draft.Undirected
 		case value != "" && (f.Name == j.options.Weight || !text.Among(key, "id key "+strings.ReplaceAll(jsonEnds, "/", " ")) && f.Name != j.options.Source && f.Name != j.options.Target):

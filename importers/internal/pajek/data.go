@@ -36,6 +36,8 @@ func (p *pajekReader) data(line string, number int) error {
 		return p.matrixRow(words, number)
 	case "arcs", "edges", "arcslist", "edgeslist", "links":
 		return p.edges(words, number)
+	case "intra", "inter", "multilayer", "multiplex":
+		return p.layeredEdge(words, number)
 	}
 	return errors.New("the line lies outside any section; put *Vertices and their number above it")
 }

@@ -1,4 +1,4 @@
-// Package pajek reads Pajek's networks and projects.
+// Package pajek reads Pajek's networks and projects, with the sections that Infomap adds.
 package pajek
 
 import (
@@ -19,7 +19,7 @@ import (
 
 // Opens reports whether a text starts with one of Pajek's sections.
 func Opens(head []byte) bool {
-	return text.Among(text.FirstWords(head, 1)[0], "*network *vertices *partition *vector *description") ||
+	return text.Among(text.FirstWords(head, 1)[0], "*network *vertices *partition *vector *description *bipartite *intra *multilayer *multiplex") ||
 		bytes.HasPrefix(head, []byte("*")) && bytes.Contains(bytes.ToLower(head), []byte("\n*vertices"))
 }
 
@@ -53,6 +53,8 @@ type pajekNetwork struct {
 	byLabel   map[string]int32
 	relations []*draft.Draft
 	numbered  map[string]*draft.Draft
+	// between counts the edges from one layer to another.
+	between int
 }
 
 type pajekVertex struct {
@@ -104,7 +106,7 @@ func Read(r *bufio.Reader, o *settings.Options) ([]*draft.Draft, error) {
 
 func (p *pajekReader) network() *pajekNetwork { return p.networks[len(p.networks)-1] }
 
-const pajekSections = "network partition vector permutation cluster hierarchy vertices arcs edges arcslist edgeslist matrix links"
+const pajekSections = "network partition vector permutation cluster hierarchy vertices arcs edges arcslist edgeslist matrix links bipartite intra inter multilayer multiplex"
 
 func (p *pajekReader) heading(line string) error {
 	keyword := line[:len(line)-len(strings.TrimLeftFunc(line, func(r rune) bool { return r >= 'A' }))]
@@ -134,6 +136,9 @@ func (p *pajekReader) heading(line string) error {
 	default:
 		if len(p.networks) == 0 {
 			return errors.New("*" + keyword + " comes before any *Vertices; declare the number of vertices first")
+		}
+		if text.Among(p.section, infomapSections) {
+			return p.infomapHeading(rest)
 		}
 		number, name := "", ""
 		if rest, numbered := strings.CutPrefix(rest, ":"); numbered {
@@ -237,6 +242,12 @@ func (p *pajekReader) finish(n *pajekNetwork, index int) error {
 	}
 	for _, d := range n.relations {
 		d.ShareNodes(nodes)
+		if d.Layers != draft.NoLayers && d.Placed() < d.Len() {
+			return errors.New("the network has edges in layers and edges outside any; list them all under *Intra")
+		}
+		if n.between > 0 {
+			d.Notef("%s from one layer to another left out, since the layers share their nodes", text.Count(n.between, "edge"))
+		}
 		if p.negatives {
 			d.Notef("negative numbers in the lists of neighbours were read as those vertices, without their sign")
 		}

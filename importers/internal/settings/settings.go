@@ -43,6 +43,11 @@ type Given struct {
 type Options struct {
 	Given
 	Budget *unpack.Budget
+	// NamedSIF says that the file's name ends in .sif, which settles a doubt that
+	// the content leaves.
+	NamedSIF bool
+	// Framed says that the table is a data frame, which cannot have been cut short.
+	Framed bool
 }
 
 // Rules returns the options that apply to a draft of any format.
@@ -69,7 +74,7 @@ func (o *Options) MayWantLayers() bool { return o.Layer == "" && !o.NetworksAsLa
 
 // NewDraft returns an empty draft that counts against the file's budget.
 func (o *Options) NewDraft() *draft.Draft {
-	return &draft.Draft{Census: &o.Budget.Census, KeepLines: o.Duplicates == "error", Values: draft.Values{Decimal: o.decimal()}}
+	return &draft.Draft{Census: &o.Budget.Census, KeepLines: o.Duplicates == "error", Values: draft.Values{Decimal: o.DecimalMark()}}
 }
 
 // MendsShortLines reports whether a line that lacks a cell is no error.
@@ -103,7 +108,8 @@ func (o *Options) DelimiterByte() byte {
 	return 0
 }
 
-func (o *Options) decimal() byte {
+// DecimalMark returns the chosen decimal mark, or 0.
+func (o *Options) DecimalMark() byte {
 	switch o.Decimal {
 	case "point", ".":
 		return '.'

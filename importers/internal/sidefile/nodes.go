@@ -15,13 +15,20 @@ import (
 )
 
 // AddNodes adds the listed nodes and their attributes, and puts them first, in
-// the order of the list.
-func AddNodes(d *draft.Draft, f *File) error {
+// the order of the list. The decimal mark is the user's, or 0.
+func AddNodes(d *draft.Draft, f *File, decimal byte) error {
 	d.Census.Expect(len(f.Text))
 	d.Notes = append(d.Notes, f.Notes...)
 	dir := &directory.Directory{IsColumn: func(i int) bool { return d.Column != nil && d.Column[i] }}
 	dir.Add(d.IDs)
 	dir.Add(d.Labels())
+	if t := f.nameInOrder(d, dir); t != nil {
+		order, listed := make([]int32, len(t.rows)), map[int32]table.Row{}
+		for node, row := range t.rows {
+			order[node], listed[int32(node)] = int32(node), row
+		}
+		return t.describe(d, order, listed, decimal)
+	}
 	t, err := f.nodeTable(dir)
 	if err != nil {
 		return err
@@ -33,6 +40,9 @@ func AddNodes(d *draft.Draft, f *File) error {
 	var order []int32
 	listed := map[int32]table.Row{}
 	t.dropNonNodes(d, dir)
+	if err := t.checkMatches(d, dir); err != nil {
+		return err
+	}
 	for _, row := range t.rows {
 		node, err := t.place(d, dir, row, sides)
 		if err != nil {
@@ -44,7 +54,7 @@ func AddNodes(d *draft.Draft, f *File) error {
 			listed[node], order = row, append(order, node)
 		}
 	}
-	if err := t.describe(d, order, listed); err != nil {
+	if err := t.describe(d, order, listed, decimal); err != nil {
 		return err
 	}
 	if added := len(d.IDs) - before; added > 0 {
@@ -149,7 +159,7 @@ func (t *nodeTable) place(d *draft.Draft, dir *directory.Directory, row table.Ro
 }
 
 // describe stores the other columns as attributes, and Gephi's Label as labels.
-func (t *nodeTable) describe(d *draft.Draft, nodes []int32, rows map[int32]table.Row) error {
+func (t *nodeTable) describe(d *draft.Draft, nodes []int32, rows map[int32]table.Row, decimal byte) error {
 	var names []string
 	for column := range table.Widest(t.rows) {
 		name := "column " + strconv.Itoa(column+1)
@@ -160,6 +170,7 @@ func (t *nodeTable) describe(d *draft.Draft, nodes []int32, rows map[int32]table
 			name = heading
 		}
 		names = append(names, name)
+		t.plainNumbers(d, column, decimal)
 		lacks := guess.MayLack(t.rows, column)
 		for _, node := range nodes {
 			value := rows[node].Cell(column)
@@ -174,7 +185,10 @@ func (t *nodeTable) describe(d *draft.Draft, nodes []int32, rows map[int32]table
 	if len(names) > 0 {
 		d.Notef("the list of nodes gave the attributes %s", text.List(names))
 	}
-	if !slices.ContainsFunc(names, func(name string) bool { return strings.EqualFold(name, "label") }) || !text.Among(text.Key(t.header[t.key]), "id nodeid key") {
+	if t.key > 0 || t.header != nil && t.header[0] == "" && len(names) > 0 {
+		d.Notef("the nodes' names come from %s of that list", t.columnName(t.key))
+	}
+	if t.framed || !slices.ContainsFunc(names, func(name string) bool { return strings.EqualFold(name, "label") }) || !text.Among(text.Key(t.header[t.key]), "id nodeid key") {
 		return nil
 	}
 	d.LabelBy("label")

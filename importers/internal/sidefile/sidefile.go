@@ -12,7 +12,9 @@ import (
 	"strings"
 
 	"github.com/blocklab-sbm/blocklab/importers/internal/directory"
+	"github.com/blocklab-sbm/blocklab/importers/internal/foreign"
 	"github.com/blocklab-sbm/blocklab/importers/internal/guess"
+	"github.com/blocklab-sbm/blocklab/importers/internal/handover"
 	"github.com/blocklab-sbm/blocklab/importers/internal/table"
 	"github.com/blocklab-sbm/blocklab/importers/internal/text"
 	"github.com/blocklab-sbm/blocklab/importers/internal/unpack"
@@ -30,6 +32,8 @@ type File struct {
 	Notes    []string
 	// delimiter is 0 unless it is known.
 	delimiter byte
+	// framed says that the file was a data frame, so its first row is a header.
+	framed bool
 }
 
 // Open reads the file at a path.
@@ -54,8 +58,15 @@ func Read(r io.Reader, encoding string, b *unpack.Budget, wrappers int) (*File, 
 		return nil, err
 	}
 	defer s.Close()
-	if head, _ := s.Peek(4); unpack.HasMagic(head, 0, "PK\x03\x04") {
+	head, _ := s.Peek(len(handover.Magic))
+	switch {
+	case unpack.HasMagic(head, 0, "PK\x03\x04"):
 		return firstSheet(s)
+	case unpack.HasMagic(head, 0, handover.Magic):
+		data, err := handover.ReadAsText(s.Reader)
+		return &File{Text: data, delimiter: ',', framed: true}, err
+	case foreign.RefuseBinary(head) != nil:
+		return nil, errors.New("this is a binary file of another program; save the table as CSV")
 	}
 	decoded, err := text.NewReader(s.Reader, encoding)
 	if err != nil {
@@ -93,13 +104,13 @@ func (f *File) rows(dir *directory.Directory) (rows []table.Row, delimiter byte,
 	t.MarkedNames = true
 	err = t.Each(table.Start, func(s *table.Scanner) error {
 		row := s.Row()
-		if first := row.Cells[0]; strings.IndexAny(first, "#%") != 0 || text.SheetError([]byte(first)) || dir.Knows(first) || len(rows) == 0 && t.Delimiter != table.Spaces && isSideHeading(first) {
+		if first := row.Cells[0]; f.framed || strings.IndexAny(first, "#%") != 0 || text.SheetError([]byte(first)) || dir.Knows(first) || len(rows) == 0 && t.Delimiter != table.Spaces && isSideHeading(first) {
 			rows = append(rows, row)
 		}
 		return nil
 	})
 	width := table.UsualWidth(rows)
-	for len(rows) > 1 && isSideTitle(rows[0], rows[1], width, dir) {
+	for len(rows) > 1 && !f.framed && isSideTitle(rows[0], rows[1], width, dir) {
 		rows = rows[1:]
 	}
 	return rows, t.Delimiter, err
@@ -110,6 +121,10 @@ func isSideHeading(cell string) bool {
 }
 
 func isSideTitle(row, next table.Row, width int, dir *directory.Directory) bool {
+	// NodeXL groups its headings under a row of others.
+	if row.Cells[0] == "" && len(next.Cells) >= len(row.Cells) && text.Among(text.Key(next.Cells[0]), guess.NodeWords) && !slices.ContainsFunc(next.Cells, dir.Knows) {
+		return true
+	}
 	if slices.ContainsFunc(row.Cells, dir.Knows) || width < 2 || len(row.Cells) == width {
 		return false
 	}
@@ -144,12 +159,19 @@ type nodeTable struct {
 	header []string
 	rows   []table.Row
 	// key is the column of the nodes' names.
-	key int
+	key       int
+	delimiter byte
+	// framed says that it is a data frame, whose user knows the nodes by their keys
+	// and not by their labels.
+	framed bool
 }
 
 // nodeTable reads a file as one name a line, unless it knows more nodes as a
 // table, or has the look of one.
 func (f *File) nodeTable(dir *directory.Directory) (*nodeTable, error) {
+	if f.framed {
+		return f.frame(dir)
+	}
 	lines, err := f.lines(dir)
 	if err != nil {
 		return nil, err
@@ -161,7 +183,7 @@ func (f *File) nodeTable(dir *directory.Directory) (*nodeTable, error) {
 			return nil, err
 		}
 		if err == nil && table.Widest(rows) > 1 {
-			cut := &nodeTable{rows: rows}
+			cut := &nodeTable{rows: rows, delimiter: delimiter}
 			byCell := cut.findKey(dir)
 			if byCell > byLine || byCell == byLine && (delimiter != table.Spaces || isSideHeading(rows[0].Cells[0]) && isSideHeading(rows[0].Cell(1))) {
 				list = cut
@@ -169,9 +191,23 @@ func (f *File) nodeTable(dir *directory.Directory) (*nodeTable, error) {
 		}
 	}
 	list.findHeader(dir)
-	dir.Prefer(table.ColumnOf(list.rows, list.key))
-	return list, nil
+	return list, list.settleKey(dir)
 }
+
+// frame reads a table whose first row is sure to be a header.
+func (f *File) frame(dir *directory.Directory) (*nodeTable, error) {
+	rows, delimiter, err := f.rows(dir)
+	if err != nil || len(rows) == 0 {
+		return new(nodeTable), err
+	}
+	t := &nodeTable{rows: rows, delimiter: delimiter, framed: true}
+	t.findKey(dir)
+	t.header, t.rows = rows[0].Cells, rows[1:]
+	return t, t.settleKey(dir)
+}
+
+// mostKeys is how many columns are searched for the nodes' names.
+const mostKeys = 50
 
 // findKey chooses the column of names, and counts the known nodes in it.
 func (t *nodeTable) findKey(dir *directory.Directory) (known int) {
@@ -180,8 +216,11 @@ func (t *nodeTable) findKey(dir *directory.Directory) (known int) {
 		first = append([]string{""}, first...) // R's row names have no heading
 		t.rows[0].Cells = first
 	}
-	best, headed := -1, slices.ContainsFunc(guess.KeysOf(first), func(key string) bool { return key != "label" && text.Among(key, guess.NodeWords) })
-	for column := range min(table.Widest(t.rows), 50) {
+	best, headed := -1, false
+	for column, key := range guess.KeysOf(first[:min(len(first), mostKeys)]) {
+		headed = headed || key != "label" && text.Among(key, guess.NodeWords) && dir.Count(table.ColumnOf(t.rows, column)) > 0
+	}
+	for column := range min(table.Widest(t.rows), mostKeys) {
 		names := table.ColumnOf(t.rows, column)
 		count := dir.Count(text.Distinct(names))
 		// Among columns that know nodes, the heading decides: an index, or a column
@@ -190,7 +229,7 @@ func (t *nodeTable) findKey(dir *directory.Directory) (known int) {
 		switch key := text.Key(t.rows[0].Cell(column)); {
 		case text.Among(key, guess.NodeWords) && key != "label" && (count > 0 || column < 2):
 			score = 4*count + 1
-		case headed && (key == "" || key == "unnamed0"), key != "label" && text.Among(key, guess.GroupWords+" x 0") && column > 0:
+		case headed && headsIndex(key), key != "label" && text.Among(key, guess.GroupWords+" x 0") && column > 0:
 			score = min(count, 1)
 		}
 		if score > best {

@@ -1,6 +1,7 @@
-package importers
+package foreign
 
 import (
+	"bytes"
 	"errors"
 	"regexp"
 	"strings"
@@ -10,22 +11,25 @@ import (
 	"github.com/blocklab-sbm/blocklab/importers/internal/xmlstream"
 )
 
-// refuseForeign stops at the formats that are not read here, since their lines
+// RefuseText stops at the formats that are not read here, since their lines
 // would pass for edges. It is shown the text with and without its first comments.
-func refuseForeign(head, start []byte) error {
+func RefuseText(head, start []byte) error {
 	const (
 		enough  = 8 << 10
 		convert = "save it as GraphML, GML or an edge list"
 		asCSV   = "save it as CSV"
 	)
-	refusal := func(what string, remedy option.Phrase) error {
+	resemblance := func(what string, remedy option.Phrase) error {
 		return option.Errorf("this looks like %s, which is not supported; %s, or give {Options.Format} if it is something else", what, remedy)
 	}
 	if xmlstream.Opens(start) {
 		return errors.New("this is XML or HTML, but neither GraphML nor GEXF; if it was downloaded, check that it is the data and not a web page")
 	}
+	if isGraph6(head) {
+		return resemblance("the graph6 or sparse6 format", `convert it in Python: networkx.write_graphml(networkx.read_graph6("FILE"), "network.graphml"), with read_sparse6 if it starts with a colon`)
+	}
 	if isLGL(string(head[:min(len(head), enough)])) {
-		return refusal("the LGL format", convert)
+		return resemblance("the LGL format", convert)
 	}
 	for _, f := range []struct {
 		what, pattern string
@@ -44,10 +48,42 @@ func refuseForeign(head, start []byte) error {
 		{"a table drawn with rules", `\A(.*\n)?[-|+: ]*--[ :]*[|+][ :]*--[-|+: ]*\n`, asCSV},
 	} {
 		if regexp.MustCompile(f.pattern).Match(start[:min(len(start), enough)]) {
-			return refusal(f.what, f.remedy)
+			return resemblance(f.what, f.remedy)
 		}
 	}
 	return nil
+}
+
+// RefuseDocument stops at the kinds of XML and JSON that Cytoscape has of its own.
+func RefuseDocument(start []byte) error {
+	const enough = 2 << 10
+	start = start[:min(len(start), enough)]
+	switch {
+	case bytes.HasPrefix(start, []byte("<")) && regexp.MustCompile(`(?i)<!DOCTYPE graph [^>]*xgmml|<graph\s[^>]*xmlns="[^"]*XGMML|\A(<\?[^>]*>\s*)?<graph[\s>]`).Match(start):
+		return refusal("an XGMML file", inCytoscape)
+	case bytes.HasPrefix(start, []byte("[")) && regexp.MustCompile(`\A\[\s*\{\s*"(numberVerification|CXVersion|hasFragments|metaData)"`).Match(start):
+		return refusal("a CX file, as NDEx and Cytoscape write it", inCytoscape)
+	}
+	return nil
+}
+
+// isGraph6 knows a header, or a first line whose length is what its first
+// character promises. A sparse6 line promises none, but starts with a colon.
+func isGraph6(head []byte) bool {
+	const first, mostInOneByte, bitsPerByte = '?', 62, 6
+	line, _, _ := bytes.Cut(head, []byte("\n"))
+	if bytes.HasPrefix(line, []byte(">>graph6<<")) || bytes.HasPrefix(line, []byte(">>sparse6<<")) {
+		return true
+	}
+	line, sparse := bytes.CutPrefix(line, []byte(":"))
+	if len(line) < 2 || bytes.ContainsFunc(line, func(r rune) bool { return r < first || r > '~' }) {
+		return false
+	}
+	nodes := int(line[0] - first)
+	bits := nodes * (nodes - 1) / 2
+	// A short word may have such a length, and a title has lines of other things below.
+	alone := !bytes.ContainsAny(head, " \t,;")
+	return alone && (sparse || nodes > mostInOneByte || len(line)-1 == (bits+bitsPerByte-1)/bitsPerByte)
 }
 
 // isLGL looks for lines "# node", each above the node's neighbours, where some
