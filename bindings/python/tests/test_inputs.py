@@ -58,7 +58,8 @@ def test_isolated_nodes_and_attributes_go_along(tmp_path):
     (igraph.Graph.Ring(6, directed=True), {}, True, 6),
     (igraph.Graph.Ring(6), {}, False, 6),
     (nx.to_numpy_array(cliques()), {}, False, 36),
-    (np.triu(nx.to_numpy_array(cliques())), {}, True, 36),
+    (np.triu(nx.to_numpy_array(cliques())), {}, False, 36),
+    (np.triu(nx.to_numpy_array(cliques())), {"directed": True}, True, 36),
     (nx.to_pandas_edgelist(cliques()), {}, False, 36),
     (nx.to_pandas_edgelist(cliques()), {"directed": True}, True, 36),
 ])

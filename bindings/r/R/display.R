@@ -37,7 +37,7 @@ plot.blocklab_run <- function(x, what = "network", output = NULL, ...) {
   } else if (requireNamespace("png", quietly = TRUE)) {
     path <- tempfile(fileext = ".png")
     on.exit(unlink(path))
-    call_run(x, c("plot", what), list(..., output = path), scratch = path)
+    call_run(x, c("plot", what), list(..., output = path), scratch = c(picture = path))
     draw_image(png::readPNG(path))
   } else {
     path <- tempfile(fileext = ".svg")

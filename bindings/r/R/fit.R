@@ -3,28 +3,37 @@
 fit <- function(network, ..., project = NULL, quiet = FALSE) {
   flags <- list(...)
   check_one_run(flags)
+  # So set.seed() fixes a fit, as it does other random results.
+  if (is.null(flags[["seed"]])) flags$seed <- sample.int(.Machine$integer.max, 1L)
   project <- new_project(if (is.null(project)) tempfile(fileext = ".blocklab") else project, quiet, temporary = is.null(project))
   before <- catalog(project)
-  nodes <- handover <- NULL
+  nodes <- scratch <- NULL
   if (is_path(network)) {
     path <- path.expand(network)
   } else {
     folder <- new_folder()
     on.exit(unlink(folder, recursive = TRUE))
-    path <- handover <- file.path(folder, free_name(c(before$datasets$name, before$runs$name)))
-    network <- as_handover(network, flags, quiet)
-    flags[c("source", "target", "input_format", if (!is_path(flags[["nodes"]])) "nodes")] <- NULL
-    nodes <- node_table(network$nodes)
-    write_handover(network, nodes, path)
+    path <- file.path(folder, free_name(c(before$datasets$name, before$runs$name)))
+    if (is_table(network, flags)) {
+      scratch <- c(table = path)
+      flags <- with_headings(flags, network)
+      nodes <- hand_over_table(network, flags, project, path)
+    } else {
+      scratch <- c(network = path)
+      nodes <- hand_over_network(network, flags, path)
+    }
+    if (length(nodes$stored) == 0L && is.null(flags[["nodes"]])) fail("the network has no nodes")
+    nodes$further <- further_nodes(flags[["nodes"]])
   }
   result <- withCallingHandlers(
-    call_project(project, "fit", path, c(flags, format = "json"), nodes, scratch = handover),
+    call_project(project, "fit", path, c(flags, format = "json"), nodes, scratch = scratch),
     blocklab_interrupted = function(condition) {
       begun <- utils::tail(setdiff(catalog(project)$runs$name, before$runs$name), 1L)
       if (length(begun) > 0L) offer(utils::modifyList(get_run(project, begun), list(nodes = nodes)), condition)
     }
   )
   summary <- from_json(result)
+  nodes <- with_further_nodes(nodes, unlist(summary$clusters$members))
   new_run(project, summary$run, summary$dataset, nodes, flags[names(flags) %in% c("burn_in", "chain")])
 }
 
@@ -57,15 +66,12 @@ sample_further <- function(run, command, flags) {
   invisible(run)
 }
 
-# Keeps an interrupted run, and says how to go on with it.
+# Says how to go on with an interrupted run.
 offer <- function(run, condition) {
-  message <- conditionMessage(condition)
+  this <- sprintf("blocklab::get_run(%s, %s)", deparse(run$project$path), deparse(run$name))
+  advice <- sprintf("\nIn R: blocklab::resume(%s)", this)
   if (run$project$temporary) {
-    # R removes its own temporary folder when it ends.
-    kept <- file.path(dirname(tempdir()), basename(tempfile("blocklab-", fileext = ".blocklab")))
-    message <- gsub(run$project$path, kept, message, fixed = TRUE)
-    run <- save_run(run, kept)
+    advice <- sprintf("%s\nR removes that file when it ends. To keep it: blocklab::save_run(%s, \"study.blocklab\")", advice, this)
   }
-  how <- sprintf("blocklab::resume(blocklab::get_run(%s, %s))", deparse(run$project$path), deparse(run$name))
-  stop(interruption(paste0(message, "\nIn R: ", how), run))
+  stop(interruption(paste0(conditionMessage(condition), advice), run))
 }

@@ -26,10 +26,13 @@ flag_value <- function(key, value, nodes, folder) {
   if (key == "node") {
     return(stored_names(nodes, value))
   }
+  if (key == "nodes") {
+    return(if (is_path(value)) path.expand(value) else write_nodes(value, nodes, file.path(folder, key)))
+  }
   write <- switch(key,
     init = , partition = , truth = write_clusters,
     pairs = , missing = write_pairs,
-    nodes = , missing_rows = write_nodes
+    missing_rows = write_known_nodes
   )
   if (is.null(write)) {
     return(if (inherits(value, "difftime")) sprintf("%fs", as.numeric(value, units = "secs")) else as_text(value))
@@ -50,13 +53,8 @@ quoted <- function(text) {
   sprintf("\"%s\"", gsub("\"", "\"\"", text, fixed = TRUE))
 }
 
-# A data frame has the nodes in its first column, and their attributes in the others.
-write_nodes <- function(value, nodes) {
-  if (!is.data.frame(value)) {
-    return(quoted(stored_names(nodes, value)))
-  }
-  columns <- c(list(stored_names(nodes, value[[1]])), lapply(unname(value[-1]), cells))
-  c(paste(quoted(c("node", names(value)[-1])), collapse = ","), do.call(paste, c(lapply(columns, quoted), sep = ",")))
+write_known_nodes <- function(value, nodes) {
+  quoted(stored_names(nodes, if (is.data.frame(value)) value[[1]] else value))
 }
 
 write_pairs <- function(value, nodes) {

@@ -16,7 +16,8 @@ cells <- function(values) {
 
 edge_column <- function(name, values) {
   if (inherits(values, "difftime")) values <- as.numeric(values, units = "secs")
-  if (is.numeric(values) || is.logical(values)) {
+  # A float lacks the last digits of bit64's integers.
+  if ((is.numeric(values) || is.logical(values)) && !inherits(values, "integer64")) {
     return(list(name = name, values = as.double(values)))
   }
   levels <- unique(values)
@@ -25,17 +26,28 @@ edge_column <- function(name, values) {
   list(name = name, levels = I(text), values = match(values, levels) - 1L)
 }
 
-write_handover <- function(network, nodes, path) {
-  columns <- unname(Map(edge_column, names(network$columns), network$columns))
-  attribute <- function(name, values) list(name = name, values = I(cells(values[seq_along(nodes$stored)])))
-  header <- list(
-    nodes = I(nodes$stored), rows = network$rows, directed = network$directed, matrix = network$matrix,
-    attributes = unname(Map(attribute, names(network$attributes), network$attributes)),
-    edges = length(network$sources), columns = lapply(columns, function(column) column[names(column) != "values"])
-  )
+edge_columns <- function(columns) {
+  unname(Map(edge_column, names(columns), columns))
+}
+
+write_handover <- function(path, kind, header, columns, ends = list()) {
+  header$columns <- lapply(columns, function(column) column[names(column) != "values"])
   file <- file(path, "wb")
   on.exit(close(file))
-  writeLines(c("blocklab handover 1", jsonlite::toJSON(header, auto_unbox = TRUE, null = "null")), file, useBytes = TRUE)
-  for (ends in list(network$sources, network$targets)) writeBin(as.integer(ends) - 1L, file, endian = "little")
+  writeLines(c(paste("blocklab handover", kind), jsonlite::toJSON(header, auto_unbox = TRUE, null = "null")), file, useBytes = TRUE)
+  for (positions in ends) writeBin(as.integer(positions) - 1L, file, endian = "little")
   for (column in columns) writeBin(column$values, file, endian = "little")
+}
+
+# Writes a graph or a matrix, and returns its table of nodes.
+hand_over_network <- function(object, flags, path) {
+  network <- as_handover(object, flags)
+  nodes <- node_table(network$nodes)
+  attribute <- function(name, values) list(name = name, values = I(cells(values)))
+  header <- list(
+    nodes = I(nodes$stored), rows = network$rows, directed = network$directed, matrix = network$matrix,
+    attributes = unname(Map(attribute, names(network$attributes), network$attributes)), edges = length(network$sources)
+  )
+  write_handover(path, "1", header, edge_columns(network$columns), list(network$sources, network$targets))
+  nodes
 }

@@ -1,58 +1,21 @@
-# R's objects as networks.
+# Graphs and matrices as networks.
 
-as_handover <- function(network, flags, quiet) {
-  note <- function(...) if (!quiet) message("note: ", ...)
-  handover <- if (inherits(network, "igraph")) {
-    from_igraph(network)
-  } else if (is_adjacency(network, flags)) {
-    if (is.data.frame(network)) note("the table was read as a matrix; input_format = \"edgelist\" takes each row as an edge")
-    from_matrix(if (is.data.frame(network)) as.matrix(network) else network, isTRUE(flags[["bipartite"]]))
-  } else if (is.data.frame(network) || is.matrix(network)) {
-    table <- as.data.frame(network)
-    from_edge_table(table, isTRUE(flags[["bipartite"]]), end_columns(names(table), flags[["source"]], flags[["target"]], note))
-  } else {
+as_handover <- function(network, flags) {
+  if (inherits(network, "igraph")) {
+    return(from_igraph(network))
+  }
+  if (!is.matrix(network) && !inherits(network, "Matrix")) {
     fail("the network must be an igraph graph, a matrix, a data frame of edges, or a path, not a ", class(network)[1])
   }
-  if (!is.null(flags[["nodes"]]) && !is_path(flags[["nodes"]])) handover <- add_nodes(handover, flags[["nodes"]])
-  if (length(handover$nodes) == 0L) fail("the network has no nodes")
-  handover
-}
-
-# Tells a matrix from a table of edges, unless a flag does.
-is_adjacency <- function(network, flags) {
-  format <- flags[["input_format"]]
-  if (!is.data.frame(network) && !is.matrix(network)) {
-    return(inherits(network, "Matrix"))
-  }
-  if (!is.null(format)) {
-    if (!format %in% c("edgelist", "matrix")) fail("input_format is \"", format, "\"; for a table or a matrix choose edgelist or matrix")
-    return(format == "matrix")
-  }
-  if (!is.null(flags[["source"]]) || !is.null(flags[["target"]])) {
-    return(FALSE)
-  }
-  if (is.matrix(network)) is_numeric_matrix(network) else is_labelled_matrix(network)
-}
-
-is_numeric_matrix <- function(matrix) {
-  if (is.character(matrix)) {
-    return(FALSE)
-  }
-  narrow <- ncol(matrix) %in% 2:3 && nrow(matrix) != ncol(matrix) && is.null(rownames(matrix))
-  if (narrow && is.numeric(matrix) && any(matrix[, 1:2] > 1, na.rm = TRUE)) {
+  if (is.null(flags[["input_format"]]) && may_list_edges(network)) {
     fail("the matrix could be a list of edges or a bipartite network; give input_format = \"edgelist\" or \"matrix\"")
   }
-  TRUE
+  from_matrix(network, isTRUE(flags[["bipartite"]]))
 }
 
-is_labelled_matrix <- function(table) {
-  labelled <- is.character(attr(table, "row.names")) && length(usual_ends(names(table))) == 0L
-  numbers <- all(vapply(table, function(column) is.numeric(column) || is.logical(column), TRUE))
-  labelled && numbers || nrow(table) == ncol(table) && setequal(rownames(table), names(table))
-}
-
-usual_ends <- function(columns) {
-  unlist(Filter(Negate(anyNA), lapply(list(c("source", "target"), c("from", "to")), match, tolower(columns))))
+may_list_edges <- function(matrix) {
+  narrow <- ncol(matrix) %in% 2:3 && nrow(matrix) != ncol(matrix) && is.null(rownames(matrix))
+  narrow && is.numeric(matrix) && any(matrix[, 1:2] > 1, na.rm = TRUE)
 }
 
 vertex_names <- function(graph) {
@@ -107,59 +70,4 @@ is_two_mode <- function(rows, columns) {
     fail("the names of the matrix's rows and columns match only in part; make them alike, or give bipartite = TRUE")
   }
   TRUE
-}
-
-# Returns the columns asked for; or those with the usual names; or the first.
-end_columns <- function(columns, source, target, note) {
-  if (length(columns) < 2L) fail("a table of edges needs two columns or more")
-  ends <- c(column_position(columns, source), column_position(columns, target))
-  usual <- usual_ends(columns)
-  free <- setdiff(c(usual, seq_along(columns)), ends)
-  at <- replace(ends, is.na(ends), free[seq_len(sum(is.na(ends)))])
-  if (anyNA(ends) && length(columns) > 2L && length(usual) == 0L) {
-    note("each row is an edge from column \"", columns[at[1]], "\" to \"", columns[at[2]], "\"; source and target choose others")
-  }
-  at
-}
-
-column_position <- function(columns, asked) {
-  if (is.null(asked)) {
-    return(NA_integer_)
-  }
-  at <- match(asked, if (is.numeric(asked)) seq_along(columns) else columns)
-  if (is.na(at)) fail("the table has no column \"", asked, "\"; choose among ", toString(columns))
-  at
-}
-
-from_edge_table <- function(table, bipartite, at) {
-  for (end in at[vapply(table[at], anyNA, TRUE)]) {
-    row <- which(is.na(table[[end]]))[1]
-    fail("row ", row, " of the table has no node in column \"", names(table)[end], "\"; fill it in, or drop the row")
-  }
-  # Only the distinct nodes are turned into text, which is slow.
-  distinct <- lapply(table[at], unique)
-  named <- lapply(distinct, as_text)
-  codes <- Map(match, table[at], distinct)
-  columns <- as.list(table)[-at]
-  if (bipartite) {
-    rows <- length(named[[1]])
-    return(new_handover(two_sides(named[[1]], named[[2]]), codes[[1]], codes[[2]] + rows, columns, rows = rows))
-  }
-  nodes <- union(named[[1]], named[[2]])
-  new_handover(nodes, match(named[[1]], nodes)[codes[[1]]], match(named[[2]], nodes)[codes[[2]]], columns)
-}
-
-# Adds a vector of nodes, or a data frame with the nodes in its first column and their attributes in the others.
-add_nodes <- function(network, nodes) {
-  listed <- as_text(if (is.data.frame(nodes)) nodes[[1]] else nodes)
-  if (anyDuplicated(listed)) fail("nodes lists \"", listed[anyDuplicated(listed)], "\" twice; keep one")
-  added <- setdiff(listed, network$nodes)
-  if (length(added) > 0L && network$rows > 0L) {
-    fail("nothing tells on which side of the bipartite network \"", added[1], "\" is; leave it out, or use a graph")
-  }
-  network$nodes <- c(network$nodes, added)
-  if (is.data.frame(nodes)) {
-    network$attributes[names(nodes)[-1]] <- lapply(nodes[-1], `[`, match(network$nodes, listed))
-  }
-  network
 }

@@ -23,8 +23,21 @@ stored_names <- function(nodes, given) {
     return(given)
   }
   at <- match(given, nodes$given)
-  if (anyNA(at)) fail("the network has no node \"", given[is.na(at)][1], "\"; its first is \"", nodes$given[1], "\"")
-  nodes$stored[at]
+  unknown <- is.na(at) & !given %in% nodes$further
+  if (any(unknown)) fail("the network has no node \"", given[unknown][1], "\"; its first is \"", nodes$given[1], "\"")
+  ifelse(is.na(at), given, nodes$stored[at])
+}
+
+# Returns all that a list or a table of nodes could add to the network. Only the program knows which column names them.
+further_nodes <- function(value) {
+  if (!is.null(value) && !is_path(value)) unique(unlist(lapply(node_columns(value), cells), use.names = FALSE))
+}
+
+# Keeps those that the fit has. If it has no others, they are the names that a matrix lacked.
+with_further_nodes <- function(nodes, fitted) {
+  added <- nodes$further[trimws(nodes$further) %in% setdiff(fitted, nodes$stored)]
+  if (length(added) > 0L && !any(fitted %in% nodes$stored)) nodes <- NULL
+  if (!is.null(nodes) || length(added) > 0L) list(given = c(nodes$given, added), stored = c(nodes$stored, trimws(added)))
 }
 
 given_names <- function(nodes, stored) {

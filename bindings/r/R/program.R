@@ -30,7 +30,8 @@ call_program <- function(arguments, quiet, scratch = NULL) {
   on.exit(unlink(output))
   process <- processx::process$new(
     find_program(), arguments,
-    stdin = "|", stdout = output, stderr = "|", encoding = "UTF-8", env = c("current", BLOCKLAB_STOP_AT_EOF = "1")
+    stdin = "|", stdout = output, stderr = "|", encoding = "UTF-8",
+    env = c("current", BLOCKLAB_STOP_AT_EOF = "1", TMPDIR = tempdir())
   )
   # R may leave early, as on an error in a handler.
   on.exit(stop_program(process), add = TRUE, after = FALSE)
@@ -75,14 +76,27 @@ follow <- function(process, quiet, scratch) {
   list(lines = lines, interrupted = interrupted)
 }
 
-# Leaves out a temporary file, which the user never saw.
+# Leaves out the temporary files, which the user never saw: a picture, a network, a table, and a folder of other objects.
 without_scratch <- function(lines, scratch) {
-  if (is.null(scratch)) {
-    return(lines)
+  for (kind in names(scratch)) {
+    path <- scratch[[kind]]
+    lines <- switch(kind,
+      picture = sub(paste0("Wrote ", path, ". "), "", lines, fixed = TRUE),
+      network = sub(paste0(path, ": line "), "edge ", lines, fixed = TRUE),
+      table = as_rows(as_rows(lines, paste0(path, ": ")), "first on "),
+      folder = gsub(paste0(path, "/"), "", as_rows(lines, paste0(path, "/nodes: ")), fixed = TRUE)
+    )
+    lines <- sub(paste0(path, ": "), "", lines, fixed = TRUE)
   }
-  lines <- sub(paste0("Wrote ", scratch, ". "), "", lines, fixed = TRUE)
-  lines <- sub(paste0(scratch, ": line "), "edge ", lines, fixed = TRUE)
-  sub("read as handover; ", "", sub(paste0(scratch, ": "), "", lines, fixed = TRUE), fixed = TRUE)
+  sub("read as handover; ", "", lines, fixed = TRUE)
+}
+
+# The program counts a table's header as its first line.
+as_rows <- function(lines, before) {
+  found <- regexpr(paste0("\\Q", before, "\\E\\Kline [0-9]+"), lines, perl = TRUE)
+  row <- as.integer(substring(regmatches(lines, found), nchar("line ") + 1L)) - 1L
+  regmatches(lines, found) <- ifelse(row == 0L, "the headings", paste("row", row))
+  lines
 }
 
 with_prefix <- function(lines, prefix) {
@@ -104,7 +118,7 @@ call_project <- function(project, command, arguments = NULL, flags = list(), nod
   folder <- new_folder()
   on.exit(unlink(folder, recursive = TRUE))
   spelled <- spell_flags(c(flags, project = project$path), nodes, folder)
-  result <- call_program(c(command, spelled, "--", arguments), project$quiet, scratch)
+  result <- call_program(c(command, spelled, "--", arguments), project$quiet, c(scratch, folder = folder))
   if (remarks) raise_warnings(result$warnings)
   result
 }
@@ -115,8 +129,18 @@ new_folder <- function() {
   folder
 }
 
+# jsonlite takes these words for missing values and numbers, unless other text stands beside them.
 from_json <- function(result) {
-  jsonlite::parse_json(paste(result$output, collapse = "\n"), simplifyVector = TRUE)
+  json <- paste(result$output, collapse = "\n")
+  marked <- gsub("([[:,]\\s*)\"(NA|NaN|-?Inf)\"(?=\\s*[],}])", "\\1\"\\2\\\\u0001\"", json, perl = TRUE)
+  parsed <- jsonlite::parse_json(marked, simplifyVector = TRUE)
+  if (identical(marked, json)) parsed else unmarked(parsed)
+}
+
+unmarked <- function(value) {
+  if (is.list(value)) value[] <- lapply(value, unmarked)
+  if (is.character(value)) value[] <- sub("^(NA|NaN|-?Inf)\001$", "\\1", value)
+  value
 }
 
 project_json <- function(project, command, arguments = NULL) {

@@ -13,19 +13,13 @@ from_csv <- function(result, ...) {
   utils::read.csv(text = result$output, check.names = FALSE, encoding = "UTF-8", ...)
 }
 
-# These functions share their names with igraph's, which still get whatever is no run.
-for_igraph <- function(name, ...) {
-  if (!isNamespaceLoaded("igraph")) check_run(..1)
-  getExportedValue("igraph", name)(...)
-}
-
 partition <- function(run, ...) {
   answer <- query(run, "partition", ...)
   by_node(run$nodes, answer$clusters)
 }
 
 membership <- function(run, ...) {
-  if (!is_run(run)) {
+  if (missing(run) || !is_run(run)) {
     return(for_igraph("membership", run, ...))
   }
   answer <- query(run, "membership", ...)
@@ -48,7 +42,7 @@ verdict <- function(run, ...) {
 }
 
 hierarchy <- function(run, ...) {
-  if (!is_run(run)) {
+  if (missing(run) || !is_run(run)) {
     return(for_igraph("hierarchy", run, ...))
   }
   # Simplified, the clusters would be a data frame with a column for each node, which is slow.
@@ -92,7 +86,7 @@ layers <- function(run, ...) {
 }
 
 blocks <- function(run, ...) {
-  if (!is_run(run)) {
+  if (missing(run) || !is_run(run)) {
     return(for_igraph("blocks", run, ...))
   }
   result <- call_run(run, c("query", "blocks"), list(..., format = "csv", raw = TRUE))
@@ -104,7 +98,7 @@ blocks <- function(run, ...) {
 }
 
 modes <- function(run, ...) {
-  from_csv(call_run(run, c("query", "modes"), list(..., format = "csv")))
+  from_csv(call_run(run, c("query", "modes"), list(..., format = "csv")), na.strings = "")
 }
 
 cluster_attributes <- function(run, ...) {
@@ -124,7 +118,7 @@ diagnostics <- function(run, ...) {
 }
 
 compare <- function(run, ...) {
-  if (!is_run(run)) {
+  if (missing(run) || !is_run(run)) {
     return(for_igraph("compare", run, ...))
   }
   given <- list(run, ...)

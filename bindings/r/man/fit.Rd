@@ -15,7 +15,7 @@ extend(run, ...)
 }
 \arguments{
 \item{network}{An \pkg{igraph} graph; a matrix, dense or of the package \pkg{Matrix}; a data frame
-  of edges; or the path of a file in any format that the program reads.}
+  of edges or of adjacency; or the path of a file in any format that the program reads.}
 \item{\dots}{The flags of \command{blocklab help fit}, \command{resume} or \command{extend}:
   \code{max_time = 10} is \option{--max-time 10}, and \code{weight = NA} uses no weights. Where the
   program takes a file of nodes, pairs or clusters, a vector, matrix or data frame will do; a single
@@ -26,21 +26,23 @@ extend(run, ...)
 \item{run}{A run.}
 }
 \details{
-A graph's type says whether it is directed. A matrix is directed if it is asymmetric, and bipartite
-if its rows and columns differ; \code{NA} is an unobserved pair. A data frame's ends are the columns
-\code{source} and \code{target}, or \code{from} and \code{to}, or the first two. It is directed if
-it has some pairs both ways and some not. \code{directed = TRUE} or \code{FALSE} overrules all these, and
+A graph's type says whether it is directed. A matrix is directed if it is asymmetric and no single
+triangle, and bipartite if its rows and columns differ; beside zeros, \code{NA} is an unobserved pair.
+A data frame is read as the program reads the same table in a file, and a note names the columns that
+it took. A list of edges is directed if it has some pairs both ways and some not. \code{directed = TRUE} or \code{FALSE} overrules all these, and
 \code{input_format} tells an \code{"edgelist"} from a \code{"matrix"}.
 
 \code{layer} names a column or an edge attribute whose values are layers; \code{layer_width}, which may
 be a \code{difftime}, joins times into stretches. \code{attribute} names the node attributes that
 should inform the clusters.
+
+Without \code{seed}, one is drawn from R's generator, so \code{\link{set.seed}} fixes a fit.
 }
 \section{Conditions}{
 Errors have the class \code{blocklab_error}, and may also have \code{blocklab_input_error},
 \code{blocklab_busy_error} or \code{blocklab_damaged_error}. Warnings have the class
 \code{blocklab_warning}. Ctrl-C saves the work, and signals \code{blocklab_interrupted}, whose
-element \code{run} can be resumed.
+element \code{run} can be resumed or saved.
 }
 \value{A run, of class \code{blocklab_run}. See \code{\link{partition}} for its answers.}
 \examples{

@@ -4,14 +4,11 @@ from __future__ import annotations
 
 import json
 import os
-import shutil
-import tempfile
-import weakref
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
-from . import _flags, _program
+from . import _flags, _program, _scratch
 from ._names import Names
 
 # A document of the program's JSON.
@@ -34,7 +31,8 @@ class ProjectFile:
     ) -> bytes:
         """Return a command's output. A caller that brings a console deals with its warnings."""
         used = console or _program.Console(self.quiet)
-        with tempfile.TemporaryDirectory(prefix="blocklab-") as folder:
+        with _scratch.folder() as folder:
+            used.folder = folder
             spelled = _flags.spell({**flags, "project": self.path}, names or Names(), Path(folder))
             output = _program.call([*command.split(), *spelled, "--", *arguments], used)
         if not console:
@@ -65,20 +63,13 @@ class TemporaryProjectFile(ProjectFile):
     """A project that goes with the last object that uses it."""
 
     def __init__(self, quiet: bool, content: bytes | None = None) -> None:
-        folder = tempfile.mkdtemp(prefix="blocklab-")
-        super().__init__(Path(folder, "project.blocklab"), quiet)
-        self.removal = weakref.finalize(self, remove, folder, os.getpid())
+        super().__init__(Path(_scratch.folder_for(self), "project.blocklab"), quiet)
         if content:
             self.path.write_bytes(content)
 
     def keep(self) -> None:
-        self.removal.detach()
+        _scratch.keep(str(self.path.parent))
 
     def __reduce__(self) -> tuple[Callable[..., TemporaryProjectFile], tuple[bool, bytes]]:
         # A pickle, such as a worker's result, outlives the file.
         return TemporaryProjectFile, (self.quiet, self.path.read_bytes())
-
-
-def remove(folder: str, owner: int) -> None:
-    if os.getpid() == owner:  # not a forked copy
-        shutil.rmtree(folder, ignore_errors=True)

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from ._errors import InputError
+from ._lazy import tables
 from ._names import Names, builtin
 
 Flags = Mapping[str, object]
@@ -28,7 +29,8 @@ REPEATED = {"attribute"}
 def spell(flags: Flags, names: Names, folder: Path) -> list[str]:
     """Return the arguments for some keywords. Objects that stand for files are written into the folder."""
     arguments = []
-    for key, value in flags.items():
+    # Other flags may name the nodes that a list of them adds.
+    for key, value in sorted(flags.items(), key=lambda flag: flag[0] != "nodes"):
         flag = "--" + key.replace("_", "-")
         if key == "node" and value is not None:
             arguments.append(f"{flag}={names.name(value)}")
@@ -63,11 +65,11 @@ def write_rows(path: Path, rows: Iterable[Iterable[str]]) -> None:
 
 
 def write_nodes(path: Path, nodes: Any, names: Names) -> None:
-    """Write a list of nodes, or a table with their attributes, indexed by them."""
-    if hasattr(nodes, "columns"):
-        nodes.set_axis([names.name(node) for node in nodes.index]).to_csv(path, index_label="node")
-    else:
-        write_rows(path, ([names.name(node)] for node in nodes))
+    tables.write_nodes(path, nodes, names)
+
+
+def write_known_nodes(path: Path, nodes: Any, names: Names) -> None:
+    write_rows(path, ([names.name(node)] for node in (nodes.index if hasattr(nodes, "columns") else nodes)))
 
 
 def write_pairs(path: Path, pairs: Any, names: Names) -> None:
@@ -97,6 +99,6 @@ WRITERS = {
     "truth": write_clusters,
     "pairs": write_pairs,
     "missing": write_pairs,
-    "missing_rows": write_nodes,
+    "missing_rows": write_known_nodes,
     "nodes": write_nodes,
 }

@@ -3,7 +3,7 @@
 import json
 import sys
 from array import array
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import timedelta
 from pathlib import Path
@@ -55,29 +55,31 @@ class Handover:
     directed: bool | None = None
     matrix: bool = False
     rows: int = 0
-    # How an object was read, if it could have been read otherwise.
-    reading: str = ""
 
     def set_attribute(self, name: Hashable, values: Iterable[object]) -> None:
         self.attributes[str(name)] = list(map(cell, values))
 
     def write(self, path: Path, names: KnownNames) -> None:
         header = {
-            "nodes": names.names,
-            "literals": names.literals,  # only so that the checksums of 1 and "1" differ
             "rows": self.rows,
-            "attributes": [
-                {"name": name, "values": values + [""] * (len(self.nodes) - len(values))}
-                for name, values in self.attributes.items()
-            ],
+            "attributes": [{"name": name, "values": values} for name, values in self.attributes.items()],
             "directed": self.directed,
             "matrix": self.matrix,
             "edges": len(self.sources),
-            "columns": [{"name": column.name, "levels": column.levels} for column in self.columns],
         }
-        with path.open("wb") as file:
-            file.write(f"blocklab handover 1\n{json.dumps(header)}\n".encode())
-            for values in (self.sources, self.targets, *(column.values for column in self.columns)):
-                if sys.byteorder == "big":
-                    values.byteswap()
-                file.write(values)
+        write_handover(path, "1", header, names, [self.sources, self.targets], self.columns)
+
+
+def write_handover(
+    path: Path, kind: str, fields: Mapping[str, object], names: KnownNames | None, ends: "list[array[int]]", columns: list[Column],
+) -> None:
+    # The flag is there only so that the checksums of 1 and "1" differ.
+    named = {"nodes": names.names, "literals": names.literals} if names else {}
+    header: dict[str, object] = {**named, **fields, "columns": [{"name": column.name, "levels": column.levels} for column in columns]}
+    with path.open("wb") as file:
+        file.write(f"blocklab handover {kind}\n{json.dumps(header)}\n".encode())
+        for values in (*ends, *(column.values for column in columns)):
+            if sys.byteorder == "big":
+                values = array(values.typecode, values)
+                values.byteswap()
+            file.write(values)

@@ -3,7 +3,7 @@
 import importlib
 from typing import TYPE_CHECKING
 
-__all__ = ["arrays", "frames"]
+__all__ = ["arrays", "frames", "tables"]
 
 
 class LazyModule:
@@ -17,5 +17,6 @@ class LazyModule:
 if TYPE_CHECKING:
     from . import _arrays as arrays
     from . import _frames as frames
+    from . import _tables as tables
 else:
-    arrays, frames = LazyModule("._arrays"), LazyModule("._frames")
+    arrays, frames, tables = LazyModule("._arrays"), LazyModule("._frames"), LazyModule("._tables")

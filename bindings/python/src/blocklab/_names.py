@@ -65,17 +65,32 @@ class Names:
 class KnownNames(Names):
     """The names of a network whose node objects are at hand."""
 
-    def __init__(self, nodes: Sequence[Hashable]) -> None:
-        super().__init__(literals=not all(map(is_plain, nodes)))
-        self.nodes = nodes
-        self.names = distinct(map(literal, nodes) if self.literals else map(str, nodes))
+    def __init__(self, nodes: Sequence[Hashable], texts: Sequence[str] | None = None) -> None:
+        """Take the nodes, and the program's own spelling of them if it has one."""
+        plain = nodes if texts is None else texts
+        super().__init__(literals=not all(map(is_plain, plain)))
+        self.nodes = list(nodes)
+        self.names = distinct(map(literal, nodes) if self.literals else map(str, plain))
         self.by_node = dict(zip(nodes, self.names))
         self.positions = {name: at for at, name in enumerate(self.names)}
 
     def name(self, node: Hashable) -> str:
-        if node not in self.by_node:
-            raise InputError(f"the network has no node {node!r}; its first is {self.nodes[0]!r}")
-        return self.by_node[node]
+        if node in self.by_node:
+            return self.by_node[node]
+        if str(node) in self.positions:  # as 7 and "7" are one node in a table
+            return str(node)
+        raise InputError(f"the network has no node {node!r}; its first is {self.nodes[0]!r}")
+
+    def admit(self, value: Hashable) -> str:
+        """Return the name of a value in a table of nodes, which the program may find to be a further node."""
+        if isinstance(value, bool) or value not in self.by_node:
+            name = literal(value) if isinstance(value, tuple) else str(value)
+            if name.strip() not in self.positions:
+                self.positions[name.strip()] = len(self.nodes)
+                self.nodes.append(value)
+                self.by_node.setdefault(value, name.strip())
+            return name
+        return self.by_node[value]
 
     def node(self, name: str) -> Hashable:
         # A file of nodes can add to those of the object.

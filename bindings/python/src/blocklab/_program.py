@@ -4,6 +4,7 @@ import functools
 import inspect
 import os
 import queue
+import re
 import shutil
 import subprocess
 import sys
@@ -46,14 +47,25 @@ def installed_with_package() -> str | None:
 class Console:
     """Sorts what the program writes to standard error. It shows notes and progress at once."""
 
-    def __init__(self, quiet: bool, handover: str | None = None) -> None:
+    def __init__(self, quiet: bool, handover: str | None = None, rows: bool = False) -> None:
+        """Take the path of any object that was handed over, and whether that is a table."""
         self.quiet = quiet
         self.handover = handover
+        self.rows = rows
+        # The folder of the files that stand for other objects.
+        self.folder: str | None = None
         self.warnings: list[str] = []
         self.errors: list[str] = []
 
     def take(self, line: str) -> None:
-        if self.handover:  # the user never saw that file
+        # The user never saw these files.
+        if self.folder:
+            line = re.sub(re.escape(self.folder + os.sep) + r"nodes: line (\d+)", lambda found: f"nodes: {position(found)}", line)
+            line = line.replace(self.folder + os.sep, "")
+        if self.handover and self.rows:
+            line = re.sub(f"(?<={re.escape(self.handover)}: )" + r"line (\d+)", position, line)
+            line = re.sub(r"(?<=first on )line (\d+)", position, line)
+        if self.handover:
             line = line.replace(f"{self.handover}: line ", "edge ")
             line = line.replace(f"{self.handover}: ", "").replace("read as handover; ", "")
         if line.startswith("warning: "):
@@ -63,6 +75,11 @@ class Console:
             self.errors.append(line.removeprefix("blocklab: "))
         elif not self.quiet:
             print(line, file=sys.stderr, flush=True)
+
+
+def position(line: re.Match[str]) -> str:
+    """Return the place in a table of a line of the program's, whose first is the header."""
+    return "the headings" if line[1] == "1" else f"the row at position {int(line[1]) - 2}"
 
 
 def call(arguments: Sequence[str], console: Console) -> bytes:

@@ -32,7 +32,8 @@ test_that("the type says whether a network is directed", {
   expect_equal(shape(graph_of(cliques(), "directed"), directed = FALSE), c(FALSE, 36))
   expect_equal(shape(igraph::make_ring(6, directed = TRUE)), c(TRUE, 6))
   expect_equal(shape(cliques()), c(FALSE, 36))
-  expect_equal(shape(cliques() * upper.tri(cliques())), c(TRUE, 36))
+  expect_equal(shape(cliques() * upper.tri(cliques())), c(FALSE, 36))
+  expect_equal(shape(cliques() * upper.tri(cliques()), directed = TRUE), c(TRUE, 36))
   expect_equal(shape(Matrix::Matrix(cliques(), sparse = TRUE)), c(FALSE, 36))
 })
 

@@ -16,7 +16,7 @@ test_that("a missing program comes with advice", {
   expect_error(fit(cliques()), "go install", class = "blocklab_error")
 })
 
-test_that("Ctrl-C saves the work, where it outlives the session", {
+test_that("Ctrl-C saves the work in R's temporary folder, and says how to keep it", {
   skip_on_os("windows")
   quick_fit(cliques())
   # The first line of progress comes after a few seconds of sampling.
@@ -25,9 +25,9 @@ test_that("Ctrl-C saves the work, where it outlives the session", {
     suppressMessages(withCallingHandlers(fit(cliques(), model = "bernoulli", time = 60, thin = 100, threads = 1), message = press)),
     blocklab_interrupted = identity
   )
-  on.exit(unlink(paste0(stopped$run$project$path, "*")))
   expect_match(conditionMessage(stopped), "is saved with")
-  expect_false(startsWith(stopped$run$project$path, normalizePath(tempdir())))
+  expect_match(conditionMessage(stopped), "save_run")
+  expect_true(startsWith(stopped$run$project$path, normalizePath(tempdir())))
   expect_identical(runs(stopped$run$project)$status, "interrupted")
   expect_identical(unname(partition(stopped$run)), clusters)
 })

@@ -65,3 +65,27 @@ test_that("igraph's functions of the same names still work", {
   expect_identical(membership(found), igraph::membership(found))
   expect_equal(compare(found, clusters, method = "adjusted.rand"), 1)
 })
+
+test_that("igraph may be attached before or after", {
+  expect_setequal(intersect(getNamespaceExports("blocklab"), getNamespaceExports("igraph")), blocklab:::shared_with_igraph)
+  quick_fit(cliques())
+  use <- "
+    graph <- make_graph('Zachary')
+    run <- suppressWarnings(fit(graph, sweeps = 20, model = 'bernoulli', quiet = TRUE))
+    cat(nrow(membership(run)), sum(blocks(run)$edges), length(membership(communities = cluster_walktrap(graph))))"
+  for (order in c("library(blocklab); library(igraph)", "library(igraph); library(blocklab)")) {
+    libraries <- paste(.libPaths(), collapse = .Platform$path.sep)
+    result <- processx::run(file.path(R.home("bin"), "Rscript"), c("-e", order, "-e", use), env = c("current", R_LIBS = libraries))
+    expect_identical(result$stdout, "34 78 34")
+  }
+})
+
+test_that("set.seed fixes a fit", {
+  quick_fit(cliques())
+  draws <- function(seed) {
+    set.seed(seed)
+    samples(suppressWarnings(fit(igraph::make_graph("Zachary"), model = "bernoulli", sweeps = 20, quiet = TRUE)))
+  }
+  expect_identical(draws(1), draws(1))
+  expect_false(identical(draws(1), draws(2)))
+})
