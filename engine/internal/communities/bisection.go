@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/blocklab-sbm/blocklab/engine/internal/numeric"
+	"github.com/blocklab-sbm/blocklab/engine/internal/vector"
 	"github.com/blocklab-sbm/blocklab/engine/network"
 )
 
@@ -94,6 +95,7 @@ func zeroed[T uint8 | int32 | float64 | bool](list []T, length int) []T {
 func (b *bisection) copyTies(s *State, first, second int32) {
 	rows := network.Adjacency{Start: append(b.rows.Start[:0], 0), To: b.rows.To[:0], Weight: b.rows.Weight[:0]}
 	for place, node := range b.nodes {
+		vector.LookAheadIn(&s.graph.Adjacency, s.labels, b.nodes[place:])
 		to, weights := s.graph.Of(node)
 		within := 0.0
 		for at, other := range to {
@@ -220,47 +222,97 @@ func (b *bisection) oriented(how proposal, sides []uint8) bool {
 	return 2*differing < len(sides) || 2*differing == len(sides) && sides[0] == b.launched[0]
 }
 
-// leastChance keeps each choice of a proposal possible, and its logarithm finite.
-const leastChance = 1e-15
+// longestOdds, in nats, bounds the odds of each choice of a proposal. Most choices are so
+// clear as to reach it, and then cost no exponential.
+const longestOdds = 14
 
-// choose decides for one of two options, given its log odds, and returns the log of the
-// decision's chance. Without a generator the decision is the one given.
-func choose(logOdds float64, r *numeric.Rand, given bool) (chosen bool, logChance float64) {
-	chance := min(max(1/(1+numeric.Exp(-logOdds)), leastChance), 1-leastChance)
-	if chosen = given; r != nil {
-		chosen = r.Float64() < chance
+var leastChance = 1 / (1 + numeric.Exp(longestOdds))
+
+// choices multiplies the chances of a proposal's choices.
+type choices struct {
+	// random is nil if the choices are given.
+	random *numeric.Rand
+	// The product so far is recent · exp(logEarlier).
+	recent, logEarlier float64
+}
+
+// make decides for or against an option with some log odds, or takes the decision given.
+func (c *choices) make(logOdds float64, given bool) bool {
+	chance := leastChance
+	if logOdds > -longestOdds {
+		chance = 1 / (1 + numeric.Exp(-min(logOdds, longestOdds)))
 	}
-	if !chosen {
+	if c.random != nil {
+		given = c.random.Float64() < chance
+	}
+	if !given {
 		chance = 1 - chance
 	}
-	return chosen, numeric.Log(chance)
+	const nearUnderflow = 1e-280
+	if c.recent *= chance; c.recent < nearUnderflow {
+		c.recent, c.logEarlier = 1, c.logChance()
+	}
+	return given
 }
+
+func (c *choices) logChance() float64 { return c.logEarlier + numeric.Log(c.recent) }
 
 // scan resamples each node's side, or leads it to a given one, and returns the log of the
 // chance of that.
-func (b *bisection) scan(r *numeric.Rand, given []uint8) (logChance float64) {
-	before := b.terms(b.halves)
+func (b *bisection) scan(r *numeric.Rand, given []uint8) float64 {
+	made, slopes := choices{random: r, recent: 1}, b.slopes()
 	for place := range int32(len(b.nodes)) {
-		from := b.side[place]
-		halves := b.flipped(place)
-		after := b.terms(halves)
-		logOdds := after - before + b.target.logGrowth(b.halves[1-from].size, 1) - b.target.logGrowth(halves[from].size, 1)
+		from := b.side[place] & 1
+		var logOdds float64
+		if b.strength[place] < slopes.serveBelow {
+			second := slopes.logOdds(b.strength[place], b.within[place]-b.toSecond[place], b.toSecond[place])
+			logOdds = second * (1 - 2*float64(from))
+		} else {
+			after := b.flipped(place)
+			logOdds = b.terms(after) - b.terms(b.halves) + b.target.logGrowth(b.halves[1-from].size, 1) - b.target.logGrowth(after[from].size, 1)
+		}
 		if b.attributes != nil {
 			logOdds += b.attributes.nodeGain(b.nodes[place], int32(from), -1) + b.attributes.nodeGain(b.nodes[place], int32(1-from), +1)
 		}
-		flips, logStep := choose(logOdds, r, given != nil && given[place] != from)
-		if logChance += logStep; flips {
+		if made.make(logOdds, given != nil && given[place] != from) {
 			b.flip(place)
-			before = after
+			slopes = b.slopes()
 		}
 	}
-	return logChance
+	return made.logChance()
+}
+
+// slopes is the log joint of two halves to first order, which serves for a node that is a
+// small part of either and takes no logarithm.
+type slopes struct {
+	serveBelow float64 // a strength
+	halves     [2]cluster
+	// perStrength is that of side 1 less that of side 0.
+	perStrength float64
+}
+
+func (b *bisection) slopes() slopes {
+	first, second := b.halves[0], b.halves[1]
+	if min(first.strength, second.strength) <= 0 {
+		return slopes{}
+	}
+	return slopes{
+		serveBelow:  min(first.strength, second.strength) * smallPart,
+		halves:      [2]cluster{b.likelihood.cluster(first), b.likelihood.cluster(second)},
+		perStrength: b.likelihood.perStrength(second) - b.likelihood.perStrength(first),
+	}
+}
+
+// logOdds is that of side 1, for a node with some weight to each side.
+func (s *slopes) logOdds(strength, toFirst, toSecond float64) float64 {
+	return s.halves[1].mostForJoining(toSecond) - s.halves[0].mostForJoining(toFirst) - strength*s.perStrength
 }
 
 // deal gives the nodes their sides in order, or given ones, and returns the log of the
 // chance of that. A half is taken to end with the share of the strength that it has of the
 // nodes so far. It sets only the sides, and not the totals.
-func (b *bisection) deal(r *numeric.Rand, given []uint8) (logChance float64) {
+func (b *bisection) deal(r *numeric.Rand, given []uint8) float64 {
+	made := choices{random: r, recent: 1}
 	b.toFirst, b.toSecond = zeroed(b.toFirst, len(b.nodes)), zeroed(b.toSecond, len(b.nodes))
 	if b.attributes != nil {
 		b.clearAttributes()
@@ -276,11 +328,8 @@ func (b *bisection) deal(r *numeric.Rand, given []uint8) (logChance float64) {
 			}
 		}
 		side := uint8(0)
-		if dealt > 0 {
-			second, logStep := choose(scores[1]-scores[0], r, given != nil && given[place] == 1)
-			if logChance += logStep; second {
-				side = 1
-			}
+		if dealt > 0 && made.make(scores[1]-scores[0], given != nil && given[place] == 1) {
+			side = 1
 		}
 		b.side[place] = side
 		sizes[side]++
@@ -289,7 +338,7 @@ func (b *bisection) deal(r *numeric.Rand, given []uint8) (logChance float64) {
 			b.attributes.addNode(b.nodes[place], int32(side), +1)
 		}
 	}
-	return logChance
+	return made.logChance()
 }
 
 // smallerHalf returns the nodes of the side with fewer.

@@ -2,7 +2,6 @@ package communities
 
 import (
 	"math"
-	"slices"
 
 	"github.com/blocklab-sbm/blocklab/engine/internal/numeric"
 	"github.com/blocklab-sbm/blocklab/engine/internal/wire"
@@ -14,13 +13,8 @@ type Chain struct {
 	target *Target
 	random *numeric.Rand
 
-	// best is the search's partition. It is nil before the first round and after the last.
-	best         []int32
-	bestLogJoint float64
-	// rounds counts those of the search, and idle the latest in a row that gained little.
-	rounds, idle int64
-	// searched is the search's work so far, as a searcher counts it.
-	searched int64
+	// search is blank before its first round and after its last.
+	search progress
 
 	// sampler has a state once the search has ended.
 	sampler sampler
@@ -45,6 +39,11 @@ func NewChain(t *Target, random *numeric.Rand, start []int32) *Chain {
 // sweepWork is the work of visiting every node and tie once.
 func (t *Target) sweepWork() int { return itemWork*t.nodes + len(t.graph.To) }
 
+// effort is the share of the larger moves that a sweep makes.
+func (t *Target) effort() float64 {
+	return min(max(fullEffortWork/float64(t.sweepWork()), leastEffort), 1)
+}
+
 // WarmUp does one round of the warm-up, and returns its cost in sweeps.
 func (c *Chain) WarmUp(threads int) int {
 	if c.sampler.state != nil {
@@ -53,68 +52,16 @@ func (c *Chain) WarmUp(threads int) int {
 		c.tune()
 		return 1
 	}
-	before := c.searched
-	c.search(threads)
-	if c.searchIsOver() {
-		c.endSearch()
+	q := &searcher{random: c.random, threads: threads}
+	if c.search.round(q, c.target); c.search.over() {
+		c.endSearch(q)
 	}
-	return int(c.searched-before) / c.target.sweepWork()
+	return q.visited / c.target.sweepWork()
 }
 
-// search does a round of the search. The first gives a whole answer, and the next few
-// improve it. From then on each makes a rival from nothing, and combines the two.
-func (c *Chain) search(int) {
-	t, q := c.target, searcher{random: c.random}
-	var s *State
-	if c.best == nil {
-		s = q.fresh(t)
-	} else {
-		s = newPooledState(t, t.graph, slices.Clone(c.best))
-		s.fewest, s.most = t.fewest, t.most
-		if c.rounds >= plainRounds {
-			rival := q.fresh(t)
-			q.iterate(rival)
-			if q.refit(rival) > c.bestLogJoint {
-				s, rival = rival, s
-			}
-			q.recombine(s, rival.labels)
-		}
-		q.iterate(s)
-	}
-	logJoint := q.refit(s)
-	c.rounds, c.idle, c.searched = c.rounds+1, c.idle+1, c.searched+int64(q.visited)
-	if c.best == nil || logJoint > c.bestLogJoint+worthwhileGain {
-		c.idle = 0
-	}
-	if c.best == nil || logJoint > c.bestLogJoint {
-		c.best, _ = renumbered(s.labels, len(s.clusters))
-		c.bestLogJoint = logJoint
-	}
-}
-
-func (c *Chain) searchIsOver() bool {
-	return c.rounds >= plainRounds && (c.idle >= patience || c.searched >= searchWork)
-}
-
-// endSearch starts the sampler from the search's partition, or from no communities at all
-// if that is better.
-func (c *Chain) endSearch() {
-	t, s := c.target, NewState(c.target, c.best)
-	c.best, c.bestLogJoint = nil, 0
-	if c.profile.Of(s); t.fewest == 1 && c.profile.LogMarginal < t.logWithoutCommunities() {
-		s = NewState(t, make([]int32, t.nodes))
-	}
-	c.begin(s)
-}
-
-// logWithoutCommunities is the log joint of a single cluster, with the mixing summed out.
-func (t *Target) logWithoutCommunities() float64 {
-	if t.attributes == nil {
-		return t.logCountPrior(1) + t.logSizePrior(t.nodes)
-	}
-	var p Profile
-	p.Of(NewState(t, make([]int32, t.nodes)))
-	return p.LogMarginal
+func (c *Chain) endSearch(q *searcher) {
+	c.begin(c.search.result(q, c.target))
+	c.search = progress{}
 }
 
 func (c *Chain) begin(s *State) {
@@ -127,7 +74,7 @@ func (c *Chain) begin(s *State) {
 // tune fits the effort to the number of clusters. Only the warm-up may do that: an effort
 // that followed the state would bias the chain.
 func (c *Chain) tune() {
-	c.tries = triesPerCluster * float64(c.sampler.state.count)
+	c.tries = triesPerCluster * c.target.effort() * float64(c.sampler.state.count)
 }
 
 // Settled reports whether the warm-up is complete.
@@ -138,10 +85,11 @@ func (c *Chain) Settled() bool {
 // EndWarmup fixes the starting point and the tuning, and sets the counts of moves to zero.
 func (c *Chain) EndWarmup(threads int) {
 	if c.sampler.state == nil {
-		if c.best == nil {
-			c.search(threads)
+		q := &searcher{random: c.random, threads: threads}
+		if c.search.best == nil {
+			c.search.round(q, c.target)
 		}
-		c.endSearch()
+		c.endSearch(q)
 	}
 	clear(c.sampler.counts[:])
 }
@@ -150,7 +98,9 @@ func (c *Chain) EndWarmup(threads int) {
 func (c *Chain) Sweep(threads int) {
 	m := &c.sampler
 	m.sweepNodes(threads)
-	m.sweepPieces()
+	if c.random.Float64() < c.target.effort() {
+		m.sweepPieces()
+	}
 	m.moveClusters(int(math.Floor(c.tries + c.random.Float64())))
 	c.profile.Of(m.state)
 	c.stale = false
@@ -193,13 +143,14 @@ func (c *Chain) Save(w *wire.Writer) {
 			w.Int(count.Proposed)
 			w.Int(count.Accepted)
 		}
-	case c.best != nil:
+	case c.search.best != nil:
 		w.Int(searching)
-		w.Labels(c.best)
-		w.Float(c.bestLogJoint)
-		w.Int(c.rounds)
-		w.Int(c.idle)
-		w.Int(c.searched)
+		w.Labels(c.search.best)
+		w.Float(c.search.logJoint)
+		w.Int(c.search.rounds)
+		w.Int(c.search.idle)
+		w.Int(c.search.work)
+		w.Bool(c.search.undivided)
 	default:
 		w.Int(unstarted)
 	}
@@ -217,7 +168,7 @@ func (c *Chain) Load(r *wire.Reader) {
 	_, clusters := renumbered(labels, t.nodes)
 	r.Require(t.fewest <= clusters && clusters <= t.most)
 	if stage == searching {
-		c.best, c.bestLogJoint, c.rounds, c.idle, c.searched = labels, r.Float(), r.Int(), r.Int(), r.Int()
+		c.search = progress{labels, r.Float(), r.Int(), r.Int(), r.Int(), r.Bool()}
 		return
 	}
 	mixing := r.Float()

@@ -2,6 +2,7 @@ package communities
 
 import (
 	"math"
+	"math/bits"
 
 	"github.com/blocklab-sbm/blocklab/engine/internal/numeric"
 )
@@ -14,6 +15,7 @@ type sampler struct {
 
 	// The rest is scratch space.
 	lifted  lifted
+	places  []tie
 	scores  []float64
 	batch   batch
 	pieces  pieces
@@ -61,55 +63,71 @@ func (m *sampler) resample(discount float64) bool {
 // q(u), leaves the target invariant.
 func (m *sampler) gibbs(discount float64) bool {
 	s, l := m.state, &m.lifted
-	alone := s.alone(l)
 
-	// Step 1: score the near places, and home if that is the auxiliary cluster.
-	home, apart := s.scoreHome(l)-discount*l.home, math.Inf(-1)
+	// Step 1: draw the uniform number U that decides. The set leaves if U is below its
+	// chance to do so, and for most nodes a rough bound shows that it is not.
+	random := m.random.Uint64()
+	if l.size == 1 && float64(bits.LeadingZeros64(random>>12)-11)*math.Ln2 < s.logOddsToStay(l) {
+		return false
+	}
+
+	// Step 2: score home, and list the other places with their scores.
+	home := s.scoreHome(l) - discount*l.home
 	if math.IsInf(home, 1) {
 		return false
 	}
-	far := l.home == 0 && !alone
-	if far {
-		home -= m.logChanceOf(s.clusters[l.from].size - l.size)
-	}
-	if !alone {
-		apart = s.scoreApart(l)
-	}
-	top, scores := max(home, apart), m.scores[:0]
+	places, scores := m.places[:0], m.scores[:0]
 	for _, t := range l.ties {
-		score := s.scoreJoining(l, t) - discount*t.weight
-		if scores = append(scores, score); score > top {
-			top = score
-		}
+		places, scores = append(places, t), append(scores, s.scoreJoining(l, t)-discount*t.weight)
 	}
-	m.scores = scores
-	stay, leave := weightBelow(home, top), weightBelow(apart, top)
+	alone := s.alone(l)
+	if !alone {
+		places, scores = append(places, tie{label: newCluster}), append(scores, s.scoreApart(l))
+	}
+	if l.home == 0 && !alone {
+		home -= m.logChanceOf(s.clusters[l.from].size - l.size)
+	} else if u := l.tieTo(m.randomCluster()); u.label != l.from && u.weight == 0 {
+		places, scores = append(places, u), append(scores, s.scoreJoining(l, u)-m.logChanceOf(s.clusters[u.label].size))
+	}
+	m.places, m.scores = places, scores
+
+	// Step 3: choose.
+	top := home
+	for _, score := range scores {
+		top = max(top, score)
+	}
+	total := weightBelow(home, top)
 	for at, score := range scores {
 		scores[at] = weightBelow(score, top)
-		leave += scores[at]
+		total += scores[at]
 	}
-
-	// Step 2: decide between the auxiliary cluster and all of those.
-	if !far && m.jump(stay+leave, top) {
-		return true
-	}
-
-	// Step 3: choose among those.
-	left := m.random.Float64()*(stay+leave) - stay
-	if left < 0 {
-		return false
-	}
+	left := numeric.Unit(random) * total
 	for at, weight := range scores {
 		if left -= weight; left < 0 {
-			s.put(l, l.ties[at])
+			s.put(l, places[at])
 			return true
 		}
 	}
-	if weightBelow(apart, top) == 0 { // by rounding
-		return false
+	return false
+}
+
+// logOddsToStay is a lower bound, which takes no logarithm, on the log odds that gibbs
+// leaves a single node where it is.
+func (s *State) logOddsToStay(l *lifted) float64 {
+	own := &s.clusters[l.from]
+	if s.cells != nil || l.home == 0 {
+		return math.Inf(-1)
 	}
-	s.put(l, tie{label: newCluster})
-	return true
+	// A far cluster gains no likelihood, so with its q it weighs at most (n+1)·N/n ≤ 2N.
+	rival := max(s.target.logNodes+math.Ln2, s.logBirth)
+	for _, t := range l.ties {
+		if bound := s.clusters[t.label].mostForJoining(t.weight); bound > rival {
+			rival = bound
+		}
+	}
+	// There are at most two rivals more than ties, and their count is at most 2 to this power.
+	doublings := bits.Len(uint(len(l.ties) + 1))
+	return s.pooled.leastForStaying(own, l.strength, l.home) - rival - float64(doublings)*math.Ln2
 }
 
 // weightBelow returns exp(score − top), and spares the work in the two commonest cases.
@@ -125,34 +143,12 @@ func weightBelow(score, top float64) float64 {
 
 // logChanceOf is the log of the chance that a random node is one of so many.
 func (m *sampler) logChanceOf(nodes int) float64 {
-	return numeric.Log(float64(nodes) / float64(m.state.target.nodes))
+	return numeric.Log(float64(nodes)) - m.state.target.logNodes
 }
 
 // randomCluster draws a cluster in proportion to its size.
 func (m *sampler) randomCluster() int32 {
 	return m.state.labels[m.random.IntN(len(m.state.labels))]
-}
-
-// jump draws the auxiliary cluster, and moves the set there with its share of the
-// weight. The near places together weigh near · exp(top).
-func (m *sampler) jump(near, top float64) bool {
-	s, l := m.state, &m.lifted
-	uniform := m.random.Float64()
-	needed := near * uniform / (1 - uniform)
-	// A node adds only strength to a far cluster, which lowers the likelihood. So without
-	// attributes that weighs at most (n+1)/q ≤ 2N, and mostly there is no need to draw it.
-	if l.size == 1 && s.target.attributes == nil && 2*float64(s.target.nodes)*numeric.Exp(-top) < needed {
-		return false
-	}
-	u := l.tieTo(m.randomCluster())
-	if u.label == l.from || u.weight > 0 {
-		return false
-	}
-	if numeric.Exp(s.scoreJoining(l, u)-m.logChanceOf(s.clusters[u.label].size)-top) <= needed {
-		return false
-	}
-	s.put(l, u)
-	return true
 }
 
 // wander is a Metropolis–Hastings step for a set that touches no cluster, and so could

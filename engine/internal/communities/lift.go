@@ -1,6 +1,10 @@
 package communities
 
-import "math"
+import (
+	"math"
+
+	"github.com/blocklab-sbm/blocklab/engine/internal/vector"
+)
 
 // newCluster stands for a cluster that does not exist yet, in place of a label.
 const newCluster = -1
@@ -116,7 +120,8 @@ func (s *State) liftSet(l *lifted, items []int32) {
 	l.counter.makeRoom(len(s.clusters) + 1)
 	l.items, l.from, l.totals = items, s.labels[items[0]], totals{}
 	s.relabel(items, spare)
-	for _, item := range items {
+	for at, item := range items {
+		vector.LookAheadIn(&s.graph.Adjacency, s.labels, items[at:])
 		to, weights := s.graph.Of(item)
 		l.counter.add(s.labels, to, weights)
 		l.totals = l.with(s.graph.totalsOf(item), 0)
@@ -159,7 +164,7 @@ func (s *State) scoreHome(l *lifted) float64 {
 		return s.scoreApart(l)
 	}
 	rest := c.without(l.totals, l.home)
-	score := c.term - s.pooled.term(rest.strength, rest.inside) + s.target.logGrowth(rest.size, l.size)
+	score := c.term() - s.pooled.term(rest.strength, rest.inside) + s.target.logGrowth(rest.size, l.size)
 	if s.cells != nil {
 		score -= s.cells.gain(&l.load, l.from, -1)
 	}
@@ -169,7 +174,12 @@ func (s *State) scoreHome(l *lifted) float64 {
 // scoreJoining scores the set in another cluster.
 func (s *State) scoreJoining(l *lifted, t tie) float64 {
 	c := &s.clusters[t.label]
-	score := s.pooled.term(c.strength+l.strength, c.inside+l.inside+t.weight) - c.term + s.target.logGrowth(c.size, l.size)
+	score := s.pooled.term(c.strength+l.strength, c.inside+l.inside+t.weight) - c.term()
+	if l.size == 1 {
+		score += c.logGrowth
+	} else {
+		score += s.target.logGrowth(c.size, l.size)
+	}
 	if s.cells != nil {
 		score += s.cells.gain(&l.load, t.label, +1)
 	}
@@ -179,9 +189,10 @@ func (s *State) scoreJoining(l *lifted, t tie) float64 {
 // scoreApart scores the set as a cluster of its own. It is −Inf if that would be one too
 // many, and +Inf if the set is a cluster that cannot be spared.
 func (s *State) scoreApart(l *lifted) float64 {
-	others := s.count
+	others, birth := s.count, s.logBirth
 	if s.alone(l) {
 		others--
+		birth = s.target.logBirth(max(others, 1))
 	}
 	switch {
 	case others < s.fewest:
@@ -189,7 +200,7 @@ func (s *State) scoreApart(l *lifted) float64 {
 	case others >= s.most:
 		return math.Inf(-1)
 	}
-	score := s.pooled.term(l.strength, l.inside) + s.target.logSizePrior(l.size) + s.target.logBirth(others)
+	score := s.pooled.term(l.strength, l.inside) + s.target.logSizePrior(l.size) + birth
 	if s.cells != nil {
 		score += s.cells.gain(&l.load, newCluster, +1)
 	}
@@ -203,11 +214,12 @@ func (s *State) put(l *lifted, to tie) int32 {
 		to.label = s.unusedLabel()
 	}
 	if s.clusters[to.label].size == 0 {
-		s.count++
+		s.setCount(s.count + 1)
 	}
 	rest := s.clusters[l.from].without(l.totals, l.home)
 	if rest.size == 0 {
-		s.count, s.vacant = s.count-1, min(s.vacant, l.from)
+		s.setCount(s.count - 1)
+		s.vacant = min(s.vacant, l.from)
 	}
 	s.setTotals(l.from, rest)
 	s.setTotals(to.label, s.clusters[to.label].with(l.totals, to.weight))

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/blocklab-sbm/blocklab/engine/internal/numeric"
+	"github.com/blocklab-sbm/blocklab/engine/internal/vector"
 )
 
 // pieces is the scratch space of sweepPieces.
@@ -63,12 +64,14 @@ func (m *sampler) growPiece(seed int32, beta float64) []int32 {
 	// so one random number serves until the next bond.
 	gap := -m.random.LogUniform() / beta
 	for next := 0; next < len(piece); next++ {
+		vector.LookAheadIn(&g.Adjacency, unclaimed, piece[next:])
 		to, weights := g.Of(piece[next])
 		for at, other := range to {
-			if unclaimed[other] != label {
-				continue
+			candidate := 0 // a factor, and no branch, as it cannot be predicted
+			if unclaimed[other] == label {
+				candidate = 1
 			}
-			if gap -= weightAt(weights, at); gap < 0 {
+			if gap -= float64(candidate) * weightAt(weights, at); gap < 0 {
 				unclaimed[other], piece = -1, append(piece, other)
 				gap = -m.random.LogUniform() / beta
 			}

@@ -2,7 +2,6 @@ package communities
 
 import (
 	"math"
-	"slices"
 
 	"github.com/blocklab-sbm/blocklab/engine/internal/numeric"
 	"github.com/blocklab-sbm/blocklab/engine/internal/vector"
@@ -12,7 +11,8 @@ import (
 // van Eck (2019), "From Louvain to Leiden: guaranteeing well-connected communities",
 // doi:10.1038/s41598-019-41695-z. It works on pooled States.
 type searcher struct {
-	random *numeric.Rand
+	random  *numeric.Rand
+	threads int
 	// visited counts the ties looked at, and an item as itemWork of them.
 	visited int
 
@@ -35,8 +35,13 @@ func (q *searcher) iterate(s *State) {
 	q.moveItems(s)
 
 	// Step 2: join the items of each cluster into small connected parts. Once no two can
-	// be joined, the clusters themselves are the parts.
-	partOf, parts := q.refine(s)
+	// be joined, the clusters themselves are the parts. So they are from the first where
+	// the graph of small parts would be as large as a large network.
+	var partOf []int32
+	parts := s.graph.items()
+	if t := s.target; s.graph != t.graph || !t.treeLike && len(t.graph.To) <= mostRefinedTies {
+		partOf, parts = q.refine(s)
+	}
 	if parts == s.graph.items() {
 		partOf, parts = renumbered(s.labels, len(s.clusters))
 	}
@@ -69,13 +74,7 @@ func (q *searcher) onParts(s *State, partOf []int32, parts int, improve func(*St
 func (q *searcher) recombine(s *State, other []int32) {
 	partOf, numbers := make([]int32, len(other)), map[[2]int32]int32{}
 	for node, label := range s.labels {
-		pair := [2]int32{label, other[node]}
-		part, known := numbers[pair]
-		if !known {
-			part = int32(len(numbers))
-			numbers[pair] = part
-		}
-		partOf[node] = part
+		partOf[node] = numberOf(numbers, [2]int32{label, other[node]})
 	}
 	q.onParts(s, partOf, len(numbers), func(s *State) {
 		for range recombineIterations {
@@ -85,14 +84,30 @@ func (q *searcher) recombine(s *State, other []int32) {
 	q.moveItems(s)
 }
 
+// numberOf numbers pairs from 0, as they first occur.
+func numberOf(numbers map[[2]int32]int32, pair [2]int32) int32 {
+	number, known := numbers[pair]
+	if !known {
+		number = int32(len(numbers))
+		numbers[pair] = number
+	}
+	return number
+}
+
 // fresh returns the result of a short search from nothing.
 func (q *searcher) fresh(t *Target) *State {
-	s := newPooledState(t, t.graph, q.byModularity(t))
+	s := newPooledState(t, t.graph, q.start(t))
+	q.improve(s)
+	return s
+}
+
+// improve iterates on a state that may have any number of clusters, and leaves it with a
+// number that the target allows.
+func (q *searcher) improve(s *State) {
 	q.iterate(s)
 	if q.constrain(s) {
 		q.iterate(s)
 	}
-	return s
 }
 
 // moveItems moves items to their best clusters, for as long as that gains.
@@ -100,7 +115,7 @@ func (q *searcher) moveItems(s *State) {
 	l := &q.lifted
 	q.untilStill(s.graph, s.labels, func(item int32) bool {
 		s.liftItem(l, item)
-		if len(l.ties) == 0 && l.size == 1 && l.home > 0 {
+		if l.size == 1 && s.logOddsToStay(l) > 0 {
 			return false
 		}
 		to, gain := s.bestPlace(l)
@@ -115,7 +130,9 @@ func (q *searcher) moveItems(s *State) {
 // touches and one of its own, and what it would gain there.
 func (s *State) bestPlace(l *lifted) (best tie, gain float64) {
 	best, top := tie{label: newCluster}, math.Inf(-1)
-	if !s.alone(l) {
+	// Under the prior, every node on its own is a peak too, though a low one. The search
+	// must not set out for it.
+	if !s.alone(l) && l.size > 1 {
 		top = s.scoreApart(l)
 	}
 	for _, t := range l.ties {
@@ -172,45 +189,6 @@ func (q *searcher) shuffled(items int) []int32 {
 	return order
 }
 
-// byModularity returns small clusters to start from. The model's own moves are a poor
-// guide among single nodes, which say nothing of the mixing. So these are the local moves
-// of Blondel et al. (2008), which gain w − k·D/2W by a weight w to a cluster.
-func (q *searcher) byModularity(t *Target) []int32 {
-	g, l := t.graph, &q.lifted
-	labels, strengths := identity(t.nodes), slices.Clone(g.strength)
-	l.counter.makeRoom(t.nodes)
-	q.untilStill(g, labels, func(node int32) bool {
-		from, strength := labels[node], g.strength[node]
-		to, weights := g.Of(node)
-		l.counter.add(labels, to, weights)
-		strengths[from] -= strength
-		share := strength / (2 * t.total)
-		best, top := from, l.counter.take(from)-share*strengths[from]
-		for _, label := range l.counter.met[:l.counter.count] {
-			if gain := l.counter.take(label) - share*strengths[label]; gain > top {
-				best, top = label, gain
-			}
-		}
-		l.counter.count = 0
-		labels[node], strengths[best] = best, strengths[best]+strength
-		return best != from
-	})
-	gatherIsolated(t, labels)
-	labels, _ = renumbered(labels, t.nodes)
-	return labels
-}
-
-// gatherIsolated gives the nodes without a tie the label of one that has some, if any has.
-// No move of the search would take them out of clusters of their own.
-func gatherIsolated(t *Target, labels []int32) {
-	host := labels[max(slices.IndexFunc(t.graph.strength, func(strength float64) bool { return strength > 0 }), 0)]
-	for node := range int32(t.nodes) {
-		if t.Isolated(node) {
-			labels[node] = host
-		}
-	}
-}
-
 func identity(n int) []int32 {
 	list := make([]int32, n)
 	for i := range list {
@@ -222,13 +200,13 @@ func identity(n int) []int32 {
 // renumbered returns labels below a limit numbered from 0 as they first occur, and how
 // many there are.
 func renumbered(labels []int32, limit int) (numbers []int32, count int) {
-	numbers, numberOf := make([]int32, len(labels)), make([]int32, limit)
+	numbers, known := make([]int32, len(labels)), make([]int32, limit)
 	for item, label := range labels {
-		if numberOf[label] == 0 {
+		if known[label] == 0 {
 			count++
-			numberOf[label] = int32(count)
+			known[label] = int32(count)
 		}
-		numbers[item] = numberOf[label] - 1
+		numbers[item] = known[label] - 1
 	}
 	return numbers, count
 }

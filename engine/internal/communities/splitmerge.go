@@ -22,14 +22,16 @@ func (m *sampler) moveClusters(tries int) {
 		return
 	}
 	m.members.list(m.state)
+	fixed := m.state.fewest == m.state.most
 	for range tries {
 		how := grown
 		if m.random.Float64() < sequentialShare {
 			how = sequential
 		}
 		switch choice := m.random.Float64(); {
-		case choice < reallocateShare:
+		case choice < reallocateShare || fixed && choice < 0.5:
 			m.counts[reallocateMove].record(m.reallocate(how))
+		case fixed: // a reallocation costs as much as two of the others
 		case choice < (1+reallocateShare)/2:
 			m.counts[splitMove].record(m.split(how))
 		default:

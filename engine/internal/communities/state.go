@@ -1,6 +1,7 @@
 package communities
 
 import (
+	"math"
 	"slices"
 
 	"github.com/blocklab-sbm/blocklab/engine/internal/numeric"
@@ -17,6 +18,8 @@ type State struct {
 	// clusters is indexed by label. An unused label has the size 0.
 	clusters []cluster
 	count    int
+	// logBirth is the target's, for that count.
+	logBirth float64
 	// vacant is a label below which all are in use.
 	vacant int32
 
@@ -28,12 +31,6 @@ type State struct {
 	cells *cells
 	// fewest and most bound count. The search lifts the bounds for a time.
 	fewest, most int
-}
-
-// cluster keeps its term of the pooled likelihood beside its totals.
-type cluster struct {
-	totals
-	term float64
 }
 
 // NewState counts a partition of the nodes, with labels in [0, nodes). It keeps a copy.
@@ -60,7 +57,15 @@ func newPooledState(t *Target, g *graph, labels []int32) *State {
 		// Each tie inside a cluster is met from both its ends.
 		c.totals = c.with(g.totalsOf(int32(item)), weightWith(labels, label, to, weights)/2)
 	}
+	s.setCount(s.count)
 	return s
+}
+
+func (s *State) setCount(count int) {
+	s.count, s.logBirth = count, math.Inf(-1)
+	if count < s.target.nodes {
+		s.logBirth = s.target.logBirth(count)
+	}
 }
 
 // weightWith sums the weights of the ties in a row that lead to one label.
@@ -103,7 +108,7 @@ func (s *State) setMixing(mixing float64) {
 }
 
 func (s *State) setTotals(label int32, t totals) {
-	s.clusters[label] = cluster{t, s.pooled.term(t.strength, t.inside)}
+	s.clusters[label] = s.pooled.cluster(t)
 }
 
 // unusedLabel returns the lowest label that no cluster has.

@@ -45,6 +45,8 @@ type Target struct {
 	// layerOf runs beside graph.To, and is nil without layers.
 	layerOf []int32
 	layers  []layer
+	// treeLike says how the search had best begin.
+	treeLike bool
 	// total is the weight of all layers, and unit turns any weight into the model's x.
 	total, unit float64
 
@@ -53,6 +55,7 @@ type Target struct {
 	attributes   *block.NodeProduct
 	constant     float64
 	logFactorial *numeric.Rising
+	logNodes     float64
 }
 
 // layer has a layer's whole weight W, and the number of edges that it came from.
@@ -64,8 +67,10 @@ func NewTarget(net *network.Network, c Config) *Target {
 		nodes: net.Nodes, shape: net.Shape, fixedMixing: c.Mixing,
 		fewest: cmp.Or(c.K, 1), most: min(cmp.Or(c.K, c.MaxK, net.Nodes), net.Nodes),
 		attributes: c.Attributes, constant: c.Constant, logFactorial: numeric.NewRising(1, float64(net.Nodes)),
+		logNodes: numeric.Log(float64(net.Nodes)),
 	}
 	t.setTies(net, c.IgnoreWeights)
+	t.treeLike = t.isTreeLike()
 	return t
 }
 

@@ -72,6 +72,38 @@ func (l likelihood) term(strength, inside float64) float64 {
 	return inside * l.perWeight(strength)
 }
 
+// cluster keeps beside its totals the two logarithms that most scores need.
+type cluster struct {
+	totals
+	// perWeight is the likelihood's, and logGrowth is the prior's for one more node.
+	perWeight, logGrowth float64
+}
+
+func (l likelihood) cluster(t totals) cluster {
+	if t.strength <= 0 {
+		return cluster{totals: t, logGrowth: numeric.Log(float64(t.size + 1))}
+	}
+	return cluster{t, l.perWeight(t.strength), numeric.Log(float64(t.size + 1))}
+}
+
+func (c *cluster) term() float64 { return c.inside * c.perWeight }
+
+// mostForJoining bounds from above what the log joint gains by a node that joins with so
+// much weight. It leaves out that the node's strength lowers perWeight.
+func (c *cluster) mostForJoining(weight float64) float64 { return weight*c.perWeight + c.logGrowth }
+
+// leastForStaying bounds from below what the log joint would lose by a node that left a
+// cluster of several. Taking out its strength k raises perWeight by at most
+// unit · log(D/(D−k)) ≤ unit · k/(D−k), and log n ≥ log(n+1) − log 2.
+func (l likelihood) leastForStaying(c *cluster, strength, weight float64) float64 {
+	return c.mostForJoining(weight) - (c.inside-weight)*l.unit*strength/(c.strength-strength) - math.Ln2
+}
+
+// perStrength is what a cluster's term loses by one more unit of strength, to first order.
+func (l likelihood) perStrength(t totals) float64 {
+	return l.unit * t.inside * l.reach / (t.strength * (t.strength + l.reach))
+}
+
 // cohesion is one cluster in one layer, in the form that serves every mixing.
 type cohesion struct {
 	// inside is y, and concentration is 2W/D.

@@ -23,11 +23,40 @@ const (
 	worthwhileGain = 0.5
 	searchWork     = 20_000_000
 
+	// From largeNodes on, a network is tree-like if under fewTriangles of triangleSamples
+	// evenly spaced ties lie in one.
+	largeNodes, triangleSamples, fewTriangles = 50_000, 1000, 0.1
+	// With so few triangles, a community has several times the square of the degree in nodes.
+	// One seed in that square, or in widestSpacing if that is less, then misses none.
+	widestSpacing = 256
+	// Labels spread for leastPropagations passes, and then until under one node in
+	// propagatedShare changes, or mostPropagations.
+	leastPropagations, mostPropagations, propagatedShare = 4, 30, 100
+	// mostRefinedTies keeps the search's coarser graphs within about a gigabyte.
+	mostRefinedTies = 1 << 25
+
+	// From faintMixing on, greedy moves may miss communities, and the search embeds.
+	faintMixing = 0.4
+	// strayGain, in nats a node, is more than the small components of a random network give.
+	strayGain = 0.05
+	// mostDivisions bounds the rounds that go on beyond searchWork, for as long as they gain.
+	mostDivisions = 8
+	// An embedding has so many directions, which fill half a cache line. powerSteps let
+	// communities that are barely detectable outgrow the noise of 100,000 nodes.
+	directions, powerSteps = 8, 30
+	// leastLogGrowth is more than noise gains at each step in a cluster of a few hundred.
+	leastLogGrowth = 0.05
+	// heatSweeps turn a rough division into a typical one.
+	heatSweeps = 12
+
 	// One in forcedShare of the merges or splits that a bound calls for is made at a time.
 	forcedShare = 4
 	// forcedSplitTries is how many seeds a cluster's forced split is the best of.
 	forcedSplitTries = 4
 )
+
+// faintWays are the numbers of faint communities that the search tries.
+var faintWays = []int{2, 3, 4, 6, 10}
 
 // The burn-in takes the chain from the search's optimum to a typical state. It makes the
 // sweeps that burnInWork allows, within bounds.
@@ -42,19 +71,27 @@ const (
 	// to other threads, in batchParts.
 	batchNodes, batchParts = 1 << 13, 16
 
+	// The larger moves take several times as long as the nodes' own. Beyond fullEffortWork
+	// a sweep makes fewer of them, down to leastEffort, as the verdict needs states too.
+	fullEffortWork, leastEffort = 40_000, 0.25
+	// Beyond uncachedWork they also wait for memory at every step, and get uncachedEffort.
+	uncachedWork, uncachedEffort = 20_000_000, 0.05
+
 	// likeliestBond still leaves some ties of a tree cut.
 	likeliestBond = 0.9
 	// largestPiece is more nodes than ever leave a cluster together, but by a split.
 	largestPiece = 256
 
-	// triesPerCluster gives the moves of whole clusters about half of a sweep's time.
+	// triesPerCluster gives the moves of whole clusters about half of a sweep's time, at full effort.
 	triesPerCluster = 0.5
 	// reallocateShare of them are reallocations, and the rest are splits and merges alike.
-	reallocateShare = 0.2
+	reallocateShare = 0.1
 	// sequentialShare of them deal the nodes out, and the rest grow a half.
 	sequentialShare = 0.2
 	// strangerShare of the pairs need not touch, as two components never do.
 	strangerShare = 0.1
 	// launchScans smooth the border of a grown half.
 	launchScans = 2
+	// smallPart of a half's strength changes its terms nearly in proportion.
+	smallPart = 0.1
 )
