@@ -41,6 +41,9 @@ func (t *Target) sweepWork() int { return itemWork*t.nodes + len(t.graph.To) }
 
 // effort is the share of the larger moves that a sweep makes.
 func (t *Target) effort() float64 {
+	if t.sweepWork() > uncachedWork {
+		return uncachedEffort
+	}
 	return min(max(fullEffortWork/float64(t.sweepWork()), leastEffort), 1)
 }
 
