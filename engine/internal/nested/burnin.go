@@ -9,6 +9,10 @@ import (
 // burnIn decides when a chain has got from the optimum to typical states. That can
 // take long: those of a sparse network may have half as many clusters again.
 //
+// Splits add those clusters slowly, each against long odds. So the first sweeps pay a
+// bonus for every cluster, which overshoots, and merges then take away the excess.
+// Chains so come to their number of clusters from both sides, and several times sooner.
+//
 // It compares windows of sweeps that double in length, and is complete when neither
 // the number of clusters nor the log joint has drifted from one to the next.
 type burnIn struct {
@@ -25,8 +29,19 @@ const (
 	// One of more than mostDrift is taken for that.
 	mostDrift = 0.75
 	// After mostBurnIn sweeps a change is a slow random walk, which is better stored.
-	// mostBurnInWork is about ten seconds' worth, after which the diagnostics must judge.
-	mostBurnIn, mostBurnInWork = 1024, 3e8
+	mostBurnIn = 256
+	// The work is bounded too, by a second's worth and so much for each edge, up to
+	// ten seconds' worth. The diagnostics must then judge.
+	leastBurnInWork, burnInWorkPerEdge, mostBurnInWork = 4e7, 3e3, 3e8
+)
+
+const (
+	// firstBonus, in nats, falls evenly to nothing over bonusShare of the longest burn-in.
+	// Twice as much or twice as long leaves too many clusters for the rest to merge.
+	firstBonus, bonusShare = 6, 0.2
+	// The bonus pauses while the clusters are mostOvershoot times the optimum's, which is
+	// as many as typical states were seen to have.
+	mostOvershoot = 1.75
 )
 
 // moments follows a mean and a sum of squares about it, by Welford's method.
@@ -43,18 +58,33 @@ func (m *moments) driftedFrom(earlier moments) bool {
 	return math.Abs(m.mean-earlier.mean) > mostDrift*math.Sqrt(m.squares/m.count)+leastGain
 }
 
+// progress is the share that has been made of the longest burn-in, on so many edges.
+func (b *burnIn) progress(edges int) float64 {
+	mostWork := min(leastBurnInWork+burnInWorkPerEdge*float64(edges), mostBurnInWork)
+	return max(float64(b.sweeps)/mostBurnIn, float64(b.work)/mostWork)
+}
+
+// bonus is that of the next sweep. The first has none, since it shows what a sweep
+// costs, and whether there will be enough of them to undo an overshoot.
+func (b *burnIn) bonus(edges, clusters, atOptimum int) float64 {
+	if b.sweeps == 0 || float64(clusters) >= mostOvershoot*float64(atOptimum) {
+		return 0
+	}
+	return firstBonus * max(1-b.progress(edges)/bonusShare, 0)
+}
+
 // add takes note of a sweep.
-func (b *burnIn) add(clusters int, logJoint float64, work int64) {
+func (b *burnIn) add(edges, clusters int, logJoint float64, work int64) {
 	b.sweeps, b.work = b.sweeps+1, b.work+work
 	b.window[0].add(float64(clusters))
 	b.window[1].add(logJoint)
-	if b.sweeps >= mostBurnIn || b.work > mostBurnInWork {
+	if b.progress(edges) >= 1 {
 		b.complete = true
 	}
 	if b.sweeps&(b.sweeps-1) != 0 {
 		return
 	}
-	if b.sweeps >= leastBurnIn && !b.window[0].driftedFrom(b.previous[0]) && !b.window[1].driftedFrom(b.previous[1]) {
+	if b.sweeps >= leastBurnIn && b.progress(edges) > bonusShare && !b.window[0].driftedFrom(b.previous[0]) && !b.window[1].driftedFrom(b.previous[1]) {
 		b.complete = true
 	}
 	b.window, b.previous = [2]moments{}, b.window

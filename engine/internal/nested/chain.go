@@ -1,12 +1,16 @@
 package nested
 
 import (
+	"slices"
+
 	"github.com/blocklab-sbm/blocklab/engine/internal/numeric"
 	"github.com/blocklab-sbm/blocklab/engine/internal/wire"
 )
 
 // Chain is one Markov chain over hierarchies, with its warm-up: a search for the
-// best hierarchy, and then a burn-in from there. It is not safe for concurrent use.
+// best hierarchy, and then a burn-in from there. A long search pauses for a first
+// burn-in, after which a run that is short of time can begin to sample. It is not
+// safe for concurrent use.
 type Chain struct {
 	// The two share one State.
 	search  *search
@@ -37,6 +41,10 @@ const (
 	ampleGain = 2e-3
 	// idleCycles end a search sooner. They give each kind of restart a turn.
 	idleCycles = 2 * len(restartBits)
+	// From briefWork on, once a cycle gains less than briefGain, the rest of the search
+	// gains less than the log joint falls on the way to a typical state.
+	briefWork = 1.2e7
+	briefGain = 1e-2
 )
 
 // searched reports whether it is time to go from the search to the burn-in.
@@ -45,12 +53,22 @@ func (c *Chain) searched() bool {
 	return c.search.betweenCycles() && (last.idle >= idleCycles || c.searchWork > ampleWork && last.gain < ampleGain)
 }
 
+// searchedBriefly reports whether it is time for the first burn-in. A search that
+// has stalled, or has found nothing, has its restart first.
+func (c *Chain) searchedBriefly() bool {
+	last, burnt := &c.search.cycle, c.sampler.counts[moveNode].Proposed > 0
+	return !burnt && c.search.betweenCycles() && c.searchWork > briefWork && last.gain < briefGain &&
+		last.idle != 1 && c.clustersAtBest() > c.sampler.sides()
+}
+
+func (c *Chain) clustersAtBest() int { return int(slices.Max(c.search.best.Labels)) + 1 }
+
 // WarmUp does one round of warm-up, and returns its cost in sweeps. Once settled,
 // it goes on with a cycle of the search and a burn-in by turns.
 func (c *Chain) WarmUp() int {
 	switch begun := c.burnIn.sweeps > 0; {
-	case c.given, begun && !c.Settled(), !begun && c.searched():
-		c.burn()
+	case c.given, begun && !c.Ready(), !begun && (c.searched() || c.searchedBriefly()):
+		c.burn(!c.given)
 		return 1
 	case begun:
 		c.search.Reset(c.search.best)
@@ -63,15 +81,19 @@ func (c *Chain) WarmUp() int {
 }
 
 // burn makes one sweep that is not stored. The first starts from the optimum.
-func (c *Chain) burn() {
+func (c *Chain) burn(withBonus bool) {
 	m := c.sampler
 	if c.burnIn.sweeps == 0 {
 		c.search.returnToBest()
 	}
 	m.tune()
-	start := m.work
+	edges, start := len(m.adjacency[0].To)*m.ways/2, m.work
+	if withBonus {
+		m.bonus = c.burnIn.bonus(edges, m.levels[0].count(), c.clustersAtBest())
+	}
 	m.sweep()
-	c.burnIn.add(m.levels[0].count(), m.logJoint, m.work-start)
+	m.bonus = 0
+	c.burnIn.add(edges, m.levels[0].count(), m.logJoint, m.work-start)
 }
 
 // Answered reports whether the search has its first answer with upper levels.
@@ -80,8 +102,11 @@ func (c *Chain) Answered() bool {
 	return c.given || x.cycle.completed > 0 || x.phase == annealing && x.step > 0
 }
 
+// Ready reports whether the chain has just completed a burn-in.
+func (c *Chain) Ready() bool { return c.burnIn.complete }
+
 // Settled reports whether the warm-up sees no reason to go on.
-func (c *Chain) Settled() bool { return c.burnIn.complete }
+func (c *Chain) Settled() bool { return c.Ready() && (c.given || c.searched()) }
 
 // A warm-up that is cut short still burns in, for cutShare of the search's work but
 // no more than cutWork, since the time is running out.
@@ -92,8 +117,8 @@ const (
 
 // EndWarmup fixes the starting point and the tuning, settled or not.
 func (c *Chain) EndWarmup() {
-	for !c.Settled() && float64(c.burnIn.work) < min(cutShare*float64(c.searchWork), cutWork) {
-		c.burn()
+	for !c.Ready() && float64(c.burnIn.work) < min(cutShare*float64(c.searchWork), cutWork) {
+		c.burn(false)
 	}
 	if c.burnIn.sweeps == 0 {
 		c.search.returnToBest()

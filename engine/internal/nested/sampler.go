@@ -39,7 +39,10 @@ type sampler struct {
 }
 
 func newSampler(s *State, random *numeric.Rand) *sampler {
-	return &sampler{splitter: splitter{State: s, random: random}, splitRates: make([]float64, s.Levels), costs: make([]levelCosts, s.Levels)}
+	return &sampler{
+		splitter:   splitter{State: s, random: random, fullItems: fullAttemptItems},
+		splitRates: make([]float64, s.Levels), costs: make([]levelCosts, s.Levels),
+	}
 }
 
 const (
@@ -83,9 +86,9 @@ func (m *sampler) tune() {
 			move = moveGroupSplit
 		}
 		// Until there are measurements, an attempt is taken to cost a move for each
-		// item of a random item's group.
+		// item of a random item's group, up to fullAttemptItems.
 		single := (c.singleWork + 1) / (c.singles + 1)
-		attempt := (c.splitWork + single*squares/items) / (c.splits + 1)
+		attempt := (c.splitWork + single*min(squares/items, fullAttemptItems)) / (c.splits + 1)
 		m.splitRates[l] = min(splitShare*m.deserving(items, move)*single/attempt, items)
 	}
 }

@@ -91,6 +91,11 @@ var loneMoves = []struct {
 	{"reassign", 3, (*sampler).reassignAll},
 	{"split-merge", 3, func(m *sampler, l int) { m.splitOrMerge(l) }},
 	{"split-merge by groups", 3, func(m *sampler, l int) { m.splitOrMergeGroups(l) }},
+	{"split-merge, thinned by size", 2, func(m *sampler, l int) {
+		m.fullItems = 2
+		m.splitOrMerge(l)
+		m.splitOrMergeGroups(l)
+	}},
 	{"swendsen-wang", 1, func(m *sampler, _ int) { m.componentRate = 4; m.moveComponents() }},
 }
 

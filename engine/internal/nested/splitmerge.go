@@ -18,11 +18,35 @@ type splitter struct {
 	// marks is by item, and is 0 between uses.
 	marks           []uint8
 	queue, adjacent []int32
+	// bonus is so many nats for each cluster of the lowest level. It is 0 except at
+	// the start of a burn-in, where the states need not be the posterior's.
+	bonus float64
+	// fullItems is fullAttemptItems, unless a test has lowered it.
+	fullItems int32
 }
 
 // launchScans are the restricted Gibbs scans that make a split plausible before
 // the one that proposes it.
 const launchScans = 2
+
+// An attempt costs as much as it has items, and among hundreds it is hardly ever
+// accepted. So of those with n items, more than fullAttemptItems, only that share
+// of n goes ahead. A split and the merge that undoes it have the same n, which keeps
+// the balance between them.
+const fullAttemptItems = 32
+
+// goesAhead says whether to make an attempt on so many items.
+func (p *splitter) goesAhead(items int32) bool {
+	return items <= p.fullItems || int32(p.random.IntN(int(items))) < p.fullItems
+}
+
+// levelBonus is the bonus at the level in hand.
+func (p *splitter) levelBonus() float64 {
+	if p.level > 0 {
+		return 0
+	}
+	return p.bonus
+}
 
 // partnerWork is about what it costs to pick two anchors.
 const partnerWork = 8
@@ -127,13 +151,16 @@ func (p *splitter) anchorOdds() float64 {
 }
 
 func (p *splitter) split(first, second int32, byGroups bool) bool {
+	if v := &p.levels[p.level]; !p.goesAhead(v.groups[v.of[first]].size) {
+		return false
+	}
 	p.separate(first, second)
 	p.launch(first, second)
 	logProposal := p.scan(nil)
 	if byGroups {
 		logProposal -= p.anchorOdds()
 	}
-	if p.random.LogUniform() < -p.mergeGain()-logProposal {
+	if p.random.LogUniform() < p.levelBonus()-p.mergeGain()-logProposal {
 		return true
 	}
 	p.join()
@@ -141,9 +168,12 @@ func (p *splitter) split(first, second int32, byGroups bool) bool {
 }
 
 func (p *splitter) merge(first, second int32, byGroups bool) bool {
-	of := p.levels[p.level].of
-	p.pair = [2]int32{of[first], of[second]}
-	threshold := p.random.LogUniform() - p.mergeGain()
+	v := &p.levels[p.level]
+	p.pair = [2]int32{v.of[first], v.of[second]}
+	if !p.goesAhead(v.groups[p.pair[0]].size + v.groups[p.pair[1]].size) {
+		return false
+	}
+	threshold := p.random.LogUniform() + p.levelBonus() - p.mergeGain()
 	if byGroups {
 		threshold += p.anchorOdds()
 	}
