@@ -28,6 +28,8 @@ type Chain struct {
 	warmupSweeps int64
 	sweeps       int64
 	state        model.State
+	// uncut is the snapshot from before CutWarmup, or nil.
+	uncut []byte
 }
 
 // sampler is what differs between the chains: Fast and Classic on a flat model,
@@ -44,6 +46,12 @@ type sampler interface {
 	moveCounts() []model.MoveCount
 	save(w *wire.Writer)
 	load(r *wire.Reader, sampling bool)
+}
+
+// hasty is a sampler that can end its warm-up well, short of being settled.
+type hasty interface {
+	// ready reports whether to end it now, given so many sweeps and a budget of work.
+	ready(sweeps int64, work float64) bool
 }
 
 // New returns a chain before its warm-up. Chains are numbered from 1, and those
@@ -86,6 +94,22 @@ func (c *Chain) WarmupSweeps() int64 { return c.warmupSweeps }
 
 // Settled reports whether the warm-up sees no reason to go on.
 func (c *Chain) Settled() bool { return c.sampling || c.sampler.settled(c.warmupSweeps) }
+
+// Ready is Settled for a caller with little time, who can spare the warm-up so much
+// work, in units of about a nanosecond. The chain then has a sound start, though a
+// longer search might find a better one.
+func (c *Chain) Ready(work float64) bool {
+	s, can := c.sampler.(hasty)
+	return c.Settled() || can && s.ready(c.warmupSweeps, work)
+}
+
+// CutWarmup is EndWarmup for a warm-up that may be taken up again: see [Uncut].
+func (c *Chain) CutWarmup(threads int) {
+	if !c.sampling {
+		c.uncut = c.Snapshot()
+	}
+	c.EndWarmup(threads)
+}
 
 // EndWarmup fixes the starting point and the tuning, settled or not.
 func (c *Chain) EndWarmup(threads int) {

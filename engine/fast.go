@@ -115,6 +115,10 @@ func (f *fast) settled(sweeps int64) bool {
 	return sweeps >= int64(f.affordable(givenBurnIn))
 }
 
+func (f *fast) ready(sweeps int64, work float64) bool {
+	return f.search != nil && f.search.Ascended() && float64(sweeps)*f.search.SweepWork() >= work
+}
+
 func (f *fast) endWarmup(threads int) {
 	defer f.resetCounts()
 	if f.search == nil {

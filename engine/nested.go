@@ -33,6 +33,9 @@ func (s *nestedSampler) settled(int64) bool { return s.chain.Settled() }
 func (s *nestedSampler) endWarmup(int)      { s.chain.EndWarmup() }
 func (s *nestedSampler) sweep(int)          { s.chain.Sweep() }
 
+// ready leaves the work aside, since the first burn-in comes when the network's size says.
+func (s *nestedSampler) ready(int64, float64) bool { return s.chain.Ready() }
+
 func (s *nestedSampler) report(out *model.State) {
 	state, h := s.chain.State(), &s.reported
 	state.CopyTo(h)

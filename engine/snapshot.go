@@ -10,15 +10,24 @@ import (
 
 // snapshotVersion starts every snapshot. Project files keep snapshots, so a new
 // layout needs a new number and a reader for each older one.
-const snapshotVersion = 2
+const snapshotVersion = uncutVersion
 
 // localSplitsVersion added the number of a fast chain's local splits.
 const localSplitsVersion = 2
 
+// uncutVersion added the snapshot from before a warm-up was cut. Any other chain keeps
+// the version before, so that as many releases as possible can carry it on.
+const uncutVersion = 3
+
 // Snapshot returns all that Restore needs beyond the model and the options.
 func (c *Chain) Snapshot() []byte {
 	var w wire.Writer
-	w.Int(snapshotVersion)
+	if c.uncut == nil {
+		w.Int(localSplitsVersion)
+	} else {
+		w.Int(uncutVersion)
+		w.Bytes(c.uncut)
+	}
 	w.Bool(c.sampling)
 	w.Int(c.warmupSweeps)
 	w.Int(c.sweeps)
@@ -48,8 +57,20 @@ func (c *Chain) loadHeader(r *wire.Reader) error {
 	if r.Version = r.Int(); r.Version > snapshotVersion {
 		return wire.ErrNewer
 	}
+	if r.Version >= uncutVersion {
+		c.uncut = r.Bytes()
+	}
 	c.sampling, c.warmupSweeps, c.sweeps = r.Bool(), r.Int(), r.Int()
 	return nil
+}
+
+// Uncut takes the snapshot of a chain whose warm-up was ended by CutWarmup, and returns
+// the one from just before, from which the warm-up goes on as if it had not been cut.
+// For any other snapshot it returns nil.
+func Uncut(snapshot []byte) []byte {
+	var c Chain
+	_ = c.loadHeader(wire.NewReader(snapshot)) // a later version's has none that could be used
+	return c.uncut
 }
 
 // OptimumOf returns the best hierarchy that the search of a nested chain found,

@@ -1,6 +1,7 @@
 package query
 
 import (
+	"math"
 	"slices"
 
 	"github.com/blocklab-sbm/blocklab/query/internal/labeling"
@@ -12,7 +13,8 @@ import (
 //
 // Column k is the partition's cluster k. A cluster of a state that finds no
 // partner is a splinter of the cluster k that gives it most nodes, and those of
-// k share the column clusters + k.
+// k share the column clusters + k. Groups are not counted so finely: a splinter of
+// one goes into its column.
 type alignment struct {
 	subsample *subsample
 	labels    []int32
@@ -22,6 +24,10 @@ type alignment struct {
 
 func newAlignment(d *subsample, labels []int32) *alignment {
 	a := &alignment{subsample: d, labels: labels, clusters: int(slices.Max(labels)) + 1}
+	splinters := int32(a.clusters)
+	if d.ofGroups {
+		splinters = 0
+	}
 	reference := labeling.NewReference(labels)
 	var matcher labeling.Matcher
 	for _, partition := range d.partitions {
@@ -29,7 +35,7 @@ func newAlignment(d *subsample, labels []int32) *alignment {
 		columnOf, most := make([]int32, len(table.SizesB)), make([]int, len(table.SizesB))
 		for _, cell := range table.Cells {
 			if cell.Count > most[cell.B] {
-				most[cell.B], columnOf[cell.B] = cell.Count, int32(a.clusters)+cell.A
+				most[cell.B], columnOf[cell.B] = cell.Count, splinters+cell.A
 			}
 		}
 		partner, _ := matcher.Match(table)
@@ -91,42 +97,65 @@ const (
 	settledNodes    = 50
 )
 
+// countBounds keeps a partition's number of clusters on each side within a range. The
+// nodes below rows are the first side; without any, all nodes are.
+type countBounds struct {
+	rows         int
+	fewest, most [2]int
+}
+
+var unbounded = countBounds{most: [2]int{math.MaxInt, math.MaxInt}}
+
+func (b countBounds) sideOf(node int) int {
+	if b.rows > 0 && node >= b.rows {
+		return 1
+	}
+	return 0
+}
+
 // reconcile moves each node of a partition to its likeliest cluster, and aligns
 // anew while that moves many. It ends on a move, so that the result's labels,
 // which are columns, agree with its counts.
-func (b *basis) reconcile(labels []int32) *alignment {
+func (d *subsample) reconcile(labels []int32, bounds countBounds) *alignment {
 	for round := 1; ; round++ {
-		a := newAlignment(b.lowest, labels)
-		moved := a.move(b.Model.RowsApart(), b.Model.MaxClusters())
-		if round == reconcileRounds || len(a.subsample.draws) < leastSample || moved*settledNodes <= len(labels) {
+		a := newAlignment(d, labels)
+		moved := a.move(bounds)
+		if round == reconcileRounds || len(d.draws) < leastSample || moved*settledNodes <= len(labels) {
 			return a
 		}
 		labels, _ = labeling.Canonical(a.labels)
 	}
 }
 
-// move gives each node its likeliest column, as long as that leaves a side no
-// more than limit clusters, and returns how many nodes it moved.
-func (a *alignment) move(rows, limit int) (moved int) {
-	labels, inUse := slices.Clone(a.labels), make([]bool, a.columns())
+// move gives each node the likeliest of the columns that keep the number of clusters
+// within bounds, and returns how many nodes it moved. A node that would have to stay
+// where it never is leaves all the same.
+func (a *alignment) move(bounds countBounds) (moved int) {
+	labels, sizes := slices.Clone(a.labels), make([]int, a.columns())
 	var clusters [2]int
-	use := func(node int, column int32) bool {
-		count := &clusters[0]
-		if node < rows {
-			count = &clusters[1]
-		}
-		if !inUse[column] && *count < limit {
-			inUse[column] = true
-			*count++
-		}
-		return inUse[column]
-	}
 	for node, k := range labels {
-		use(node, k)
+		if sizes[k]++; sizes[k] == 1 {
+			clusters[bounds.sideOf(node)]++
+		}
 	}
 	a.eachNode(func(node int, counts []columnCount) {
-		if best := likeliestColumn(counts, labels[node]); best != labels[node] && use(node, best) {
+		own, side := labels[node], bounds.sideOf(node)
+		others := clusters[side] // those that there would be without the node
+		if sizes[own] == 1 {
+			others--
+		}
+		after := func(column int32) int { return others + 1 - min(sizes[column], 1) }
+		best := likeliestColumn(counts, own, func(column int32) bool {
+			return after(column) >= bounds.fewest[side] && after(column) <= bounds.most[side]
+		})
+		if best == none {
+			best = likeliestColumn(counts, own, func(column int32) bool { return after(column) <= bounds.most[side] })
+		}
+		if best != own && best != none {
+			clusters[side] = after(best)
 			labels[node] = best
+			sizes[own]--
+			sizes[best]++
 			moved++
 		}
 	})
@@ -162,11 +191,14 @@ func reconcileGroups(d *subsample, groups, parents []int32) []int32 {
 	return moved
 }
 
-// likeliestColumn returns the column with the greatest count; of equals, the own.
-func likeliestColumn(counts []columnCount, own int32) int32 {
-	best := columnCount{column: own}
+const none = -1
+
+// likeliestColumn returns the column with the greatest count among the own and those
+// allowed; of equals, the own. It is none if they have no count.
+func likeliestColumn(counts []columnCount, own int32, allowed func(column int32) bool) int32 {
+	best := columnCount{column: none}
 	for _, c := range counts {
-		if c.count > best.count || c.count == best.count && c.column == own {
+		if c.column == own && c.count >= best.count || c.count > best.count && allowed(c.column) {
 			best = c
 		}
 	}

@@ -1,6 +1,7 @@
 package query
 
 import (
+	"math"
 	"slices"
 
 	"github.com/blocklab-sbm/blocklab/engine/model"
@@ -14,7 +15,8 @@ type census struct {
 	changes int
 	// byCount counts the states by their number of non-empty clusters on each
 	// side, at the posterior's level. The second is 0 unless the network is bipartite.
-	byCount map[[2]int]int
+	// lowest is the same for the lowest level.
+	byCount, lowest map[[2]int]int
 	// best is the first state with the highest log joint, in canonical labels.
 	best model.Optimum
 	// seen holds the partitions of the lowest level.
@@ -24,13 +26,27 @@ type census struct {
 	diagnostics *Diagnostics
 	// warnings hold for every answer from these states.
 	warnings []string
+	// survey is nil until the verdict or a query has needed it.
+	survey *groupSurvey
+}
+
+// lowestRange returns the fewest and the most clusters that a state has on each side,
+// at the lowest level.
+func (c *census) lowestRange() (fewest, most [2]int) {
+	fewest = [2]int{math.MaxInt, math.MaxInt}
+	for counts := range c.lowest {
+		for side, count := range counts {
+			fewest[side], most[side] = min(fewest[side], count), max(most[side], count)
+		}
+	}
+	return fewest, most
 }
 
 func (p Posterior) census() (*census, error) { return p.censusWith(nil) }
 
 // censusWith fills a subsample too, if given one, in the same two readings.
 func (p Posterior) censusWith(d *subsample) (*census, error) {
-	c := &census{byCount: map[[2]int]int{}}
+	c := &census{byCount: map[[2]int]int{}, lowest: map[[2]int]int{}}
 	net := p.Model.Network()
 	sides := newSideCounter(p.Model.RowsApart())
 	var tracker labeling.Tracker
@@ -43,12 +59,19 @@ func (p Posterior) censusWith(d *subsample) (*census, error) {
 			tracker.Follow(s)
 			c.seen.add(tracker.Hash())
 		}
-		c.byCount[sides.countAt(s, p.level)]++
+		counts := sides.count(s)
+		c.lowest[counts]++
+		if p.level > 0 {
+			c.byCount[sides.above(s, p.level)]++
+		}
 		c.changes += len(s.Changed)
 		c.draws++
 	})
 	if err != nil {
 		return nil, err
+	}
+	if p.level == 0 {
+		c.byCount = c.lowest
 	}
 	c.best.Hierarchy = labeling.CanonicalHierarchy(c.best.Hierarchy)
 	if d == nil {
@@ -61,7 +84,16 @@ func (p Posterior) censusWith(d *subsample) (*census, error) {
 		return nil, err
 	}
 	c.recurs = j.logJoint.Distinct() < c.draws
+	if p.grouped != nil { // the verdict is on the run, of which these states are a sample
+		c.diagnostics, c.warnings = p.grouped.run.diagnostics, p.grouped.warnings
+		return c, nil
+	}
 	c.diagnostics = j.conclude()
+	if c.diagnostics.Standing == Stable {
+		if _, err := p.surveyGroups(c, d); err != nil {
+			return nil, err
+		}
+	}
 	c.warnings = c.diagnostics.warnings()
 	return c, nil
 }
@@ -78,7 +110,7 @@ type sideCounter struct {
 	labels []int32 // of the rows
 	sizes  []int32 // by label, counting rows only
 	inUse  int
-	met    []bool // by group; scratch of countAt
+	met    []bool // by group; scratch of above
 }
 
 func newSideCounter(rows int) *sideCounter { return &sideCounter{rows: rows} }
@@ -108,15 +140,12 @@ func (c *sideCounter) count(s *model.State) [2]int {
 	return [2]int{c.inUse, s.NonEmpty - c.inUse}
 }
 
-// countAt is count for a level of the hierarchy.
-func (c *sideCounter) countAt(s *model.State, level int) [2]int {
-	counts := c.count(s)
-	if level == 0 {
-		return counts
-	} else if level > len(s.Parents) {
+// above is count for a level above the lowest, of the state that was counted last.
+func (c *sideCounter) above(s *model.State, level int) (counts [2]int) {
+	if level > len(s.Parents) {
 		return [2]int{1, min(c.rows, 1)}
 	}
-	counts, c.met = [2]int{}, append(c.met[:0], make([]bool, slices.Max(s.Parents[level-1])+1)...)
+	c.met = append(c.met[:0], make([]bool, slices.Max(s.Parents[level-1])+1)...)
 	for label, group := range s.Parents[0] {
 		if group < 0 {
 			continue

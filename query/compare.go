@@ -45,7 +45,7 @@ type Contrast struct {
 func Compare(method Estimator, posteriors ...Posterior) (*Comparison, error) {
 	c := &Comparison{}
 	for _, p := range posteriors {
-		p.level = 0
+		p = p.stored()
 		b, err := p.basis()
 		if err != nil {
 			return nil, err

@@ -49,6 +49,14 @@ type Diagnostics struct {
 	// Unsettled, and not Stable.
 	Standing  Standing
 	Obstacles []string
+	// Drifting means that the number of clusters or the log joint is still moving,
+	// either way. CountDrift and JointDrift are the mean changes from the chains' first
+	// halves to their second, and 0 for a figure that is not moving.
+	Drifting               bool
+	CountDrift, JointDrift float64
+	// Groups is the grouping that the verdict on a run short of convergence goes by. It
+	// is nil for a converged run, and without a Model.
+	Groups *GroupCount
 
 	// Draws counts all states; ChainDraws, those of each of Chains.
 	Draws      int
@@ -87,9 +95,14 @@ type Mixing struct {
 	Constant bool
 }
 
-// Diagnostics judges the chains. It reads the states twice, needs no Model,
-// and keeps a few numbers for each state.
+// Diagnostics judges the chains. It reads the states twice, and keeps a few numbers
+// for each. Short of convergence it goes on to their groups; without a Model it
+// judges the clusters in their place.
 func (p Posterior) Diagnostics() (*Diagnostics, error) {
+	p = p.stored()
+	if p.Model != nil {
+		return p.diagnosticsOfGroups()
+	}
 	var j judge
 	if err := p.each(j.see); err != nil {
 		return nil, err
@@ -97,7 +110,22 @@ func (p Posterior) Diagnostics() (*Diagnostics, error) {
 	if err := p.each(j.review()); err != nil {
 		return nil, err
 	}
-	return j.conclude(), nil
+	d := j.conclude()
+	if d.Standing == Stable {
+		d.object(j.mates.disagreement())
+	}
+	return d, nil
+}
+
+func (p Posterior) diagnosticsOfGroups() (*Diagnostics, error) {
+	c, err := p.census()
+	if err == nil && !c.diagnostics.Converged {
+		_, err = p.surveyGroups(c, nil)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return c.diagnostics, nil
 }
 
 // judge makes the diagnostics from two readings of the states, which other work
@@ -131,6 +159,8 @@ func (j *judge) review() func(*model.State) {
 	return byHalf(j.ChainDraws, [2]int{limit, limit}, j.mates.count)
 }
 
+// conclude gives all but the last step of the verdict: whether what a Stable run
+// shows does repeat.
 func (j *judge) conclude() *Diagnostics {
 	d, gaps := new(j.Diagnostics), j.mates.gaps()
 	d.CoclusteringDistance, d.DisputedPairs = gaps.between.distance, gaps.between.disputed
@@ -145,10 +175,9 @@ func (j *judge) conclude() *Diagnostics {
 		(settledApart(&j.logJoint, modeLogJointGap) || settledApart(&j.nonEmpty, modeCountGap) || gaps.settledApart())
 	d.Standing, d.KeptPairs = Converged, j.mates.kept()
 	if !d.Converged {
-		d.Standing, d.Obstacles = Stable, d.obstacles(&j.logJoint, gaps)
-		if d.Obstacles != nil {
-			d.Standing = Unsettled
-		}
+		d.measureDrift(&j.nonEmpty, &j.logJoint)
+		d.Standing = Stable
+		d.object(d.obstacles(&j.logJoint)...)
 	}
 	return d
 }
@@ -162,11 +191,36 @@ func measureMixing(trace *mcmc.Trace) Mixing {
 // tooShort says why the chains are too short to judge, if they are.
 func (d *Diagnostics) tooShort() string {
 	shortest := slices.Min(d.ChainDraws)
-	if needed := max(minChainDraws, (minDraws+len(d.Chains)-1)/len(d.Chains)); shortest < needed {
+	if needed := drawsToJudge(len(d.Chains)); shortest < needed {
 		return fmt.Sprintf("there are too few draws to judge: a chain has %d and needs at least %d", shortest, needed)
 	}
 	return ""
 }
+
+// LengthNeeded returns how many times as long the chains would have to be to converge,
+// if they went on mixing as they have. It is 1 once they have converged.
+func (d *Diagnostics) LengthNeeded() float64 {
+	if d.Converged {
+		return 1
+	}
+	needed := float64(minDraws) / float64(d.Draws)
+	// The excess of R-hat falls as the length, and a distance between chains as its root.
+	for _, ratio := range []float64{
+		minESS / d.LogJoint.BulkESS, (d.LogJoint.RHat - 1) / (maxRHat - 1), d.DisputedPairs / maxDisputed,
+		d.CoclusteringDistance * d.CoclusteringDistance / (maxDistance * maxDistance), (d.NonEmpty.RHat - 1) / (maxRHat - 1),
+	} {
+		if ratio > needed { // an undefined figure asks for nothing
+			needed = ratio
+		}
+	}
+	return needed
+}
+
+// DrawsForCertainty returns how many states each of so many chains needs, for a verdict
+// and to show how certain the clusters are.
+func DrawsForCertainty(chains int) int { return max(drawsToJudge(chains), certainDraws) }
+
+func drawsToJudge(chains int) int { return max(minChainDraws, (minDraws+chains-1)/chains) }
 
 // sides names what the diagnostics hold against each other.
 func (d *Diagnostics) sides() string {

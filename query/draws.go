@@ -22,12 +22,18 @@ type Draw struct {
 	Concentrations model.Concentrations
 
 	labels []int32
+	// grouped, if set, has still to merge the labels, which a trace never needs.
+	grouped *grouped
 }
 
 // Clusters returns each node's cluster, numbered largest first within this
 // draw. Equal partitions are numbered alike; nothing is unswitched.
 func (d *Draw) Clusters() []int32 {
-	ranked, _ := labeling.Ranked(d.labels)
+	labels := d.labels
+	if d.grouped != nil {
+		labels = d.grouped.labelsOf(labels)
+	}
+	ranked, _ := labeling.Ranked(labels)
 	return ranked
 }
 
@@ -39,7 +45,7 @@ func (p Posterior) Draws(seed uint64) iter.Seq2[*Draw, error] {
 		var d Draw
 		lifter := p.lifter()
 		drawer := kDrawer{model: p.Model, seed: seed, given: map[[2]int][]float64{}}
-		for s, err := range p.States {
+		for s, err := range p.stored().States {
 			if err != nil {
 				yield(nil, err)
 				return
@@ -49,7 +55,11 @@ func (p Posterior) Draws(seed uint64) iter.Seq2[*Draw, error] {
 			}
 			levels := s.Hierarchy().Levels()
 			s = lifter.lift(s)
-			d = Draw{s.Chain, d.Iteration + 1, d.Number + 1, s.LogJoint, s.K, s.NonEmpty, levels, s.Concentrations, s.Labels}
+			d = Draw{s.Chain, d.Iteration + 1, d.Number + 1, s.LogJoint, s.K, s.NonEmpty, levels, s.Concentrations, s.Labels, p.grouped}
+			if p.grouped != nil {
+				counts := p.grouped.counts(lifter.sides.count(s))
+				d.K, d.NonEmpty = counts[0]+counts[1], counts[0]+counts[1]
+			}
 			if d.K == 0 {
 				d.K = drawer.draw(s)
 			}

@@ -21,7 +21,7 @@ type basis struct {
 }
 
 func (p Posterior) basis() (*basis, error) {
-	d := &subsample{}
+	d := &subsample{ofGroups: p.grouped != nil}
 	c, err := p.censusWith(d)
 	if err != nil {
 		return nil, err
@@ -44,7 +44,7 @@ const (
 )
 
 func (b *basis) wide() bool {
-	return slices.Max(b.census.best.Labels) >= manyClusters || !b.census.diagnostics.Converged && b.Model.Network().Nodes > manyNodes
+	return b.grouped != nil || slices.Max(b.census.best.Labels) >= manyClusters || !b.census.diagnostics.Converged && b.Model.Network().Nodes > manyNodes
 }
 
 // estimate is the hierarchy that stands for the posterior under a loss.
@@ -58,9 +58,13 @@ type estimate struct {
 	complete bool
 	// alignment, if set, is the one that the lowest level was made to agree with.
 	alignment *alignment
+	ofGroups  bool
 }
 
 func (b *basis) estimate(loss Loss) *estimate {
+	if b.grouped != nil {
+		return b.estimateGroups(loss)
+	}
 	if loss == MAP {
 		best := b.optimum(b.census)
 		return &estimate{loss: loss, Hierarchy: best.Hierarchy, logJoint: best.LogJoint, complete: true}
@@ -72,7 +76,9 @@ func (b *basis) estimate(loss Loss) *estimate {
 		e.Labels, e.complete = b.consensus(loss, best.Labels, b.lowest.weights)
 	}
 	if reconciled {
-		e.alignment = b.reconcile(e.Labels)
+		bounds := countBounds{rows: b.Model.RowsApart()}
+		bounds.fewest, bounds.most = b.census.lowestRange()
+		e.alignment = b.lowest.reconcile(e.Labels, bounds)
 		e.Labels, _ = labeling.Canonical(e.alignment.labels)
 	}
 	switch {
@@ -101,7 +107,11 @@ func (p Posterior) optimum(c *census) model.Optimum {
 // score finds the best concentrations for a hierarchy, and its log joint.
 func (e *estimate) score(m *model.Model) {
 	if math.IsNaN(e.logJoint) {
-		tally := m.TallyOf(e.Hierarchy, 0)
+		h := e.Hierarchy
+		if e.ofGroups {
+			h = m.Complete(e.Labels) // as a user's own partition is scored
+		}
+		tally := m.TallyOf(h, 0)
 		e.logJoint, e.Concentrations = tally.LogJoint(), tally.Concentrations()
 	}
 }

@@ -95,7 +95,9 @@ func (e *Evidence) String() string {
 
 // Evidence estimates the probability of the network under the model. A nested
 // model has only Visits, whichever method is asked for.
-func (p Posterior) Evidence(method Estimator) (*Evidence, error) { return p.evidence(method, nil) }
+func (p Posterior) Evidence(method Estimator) (*Evidence, error) {
+	return p.stored().evidence(method, nil)
+}
 
 // evidence takes the census, if the caller has one already.
 func (p Posterior) evidence(method Estimator, c *census) (e *Evidence, err error) {

@@ -85,7 +85,25 @@ type ClusterCounts struct {
 	// Fixed is the K of a side that the model was given, and Cap the bound on it
 	// if the states reach that. Either makes the count no finding; both may be 0.
 	Fixed, Cap int
-	Warnings   []string
+	// Drifting means that the run is still on its way, so that the range of its counts
+	// bounds nothing. Drift is then that of [Diagnostics.CountDrift].
+	Drifting bool
+	Drift    float64
+	// Groups is the most groups a side that the clusters were merged into, or 0. Their
+	// count is no finding either.
+	Groups   int
+	Warnings []string
+}
+
+// DriftText says how a Drifting run is moving.
+func (c *ClusterCounts) DriftText() string {
+	switch {
+	case c.Drift > 0:
+		return "the number is still rising"
+	case c.Drift < 0:
+		return "the number is still falling"
+	}
+	return "the run is still drifting"
 }
 
 // K returns the posterior of the number of clusters. P(K | x) is the mean over
@@ -101,15 +119,21 @@ func (p Posterior) K() (*ClusterCounts, error) {
 
 func (p Posterior) clusterCounts(c *census) *ClusterCounts {
 	counts := &ClusterCounts{Draws: c.draws, Converged: c.diagnostics.Converged, Fixed: p.Model.Spec().K, Warnings: c.warnings}
+	counts.Drifting, counts.Drift = c.diagnostics.Drifting, c.diagnostics.CountDrift
+	kGiven := p.Model.KGiven
+	if p.grouped != nil { // no group is empty
+		counts.Groups, counts.Fixed = p.grouped.count.K, 0
+		kGiven = func(_, nonEmpty int) []float64 { return append(make([]float64, nonEmpty), 1) }
+	}
 	if p.Model.RowsApart() > 0 {
 		counts.Rows, counts.Columns = &SideCounts{}, &SideCounts{}
 	}
 	for _, t := range slices.SortedFunc(maps.Keys(c.byCount), func(a, b [2]int) int { return slices.Compare(a[:], b[:]) }) {
 		share := float64(c.byCount[t]) / float64(c.draws)
 		counts.NonEmpty.add(t[0]+t[1], share)
-		first, second := p.Model.KGiven(0, t[0]), []float64{1}
+		first, second := kGiven(0, t[0]), []float64{1}
 		if counts.Rows != nil {
-			second = p.Model.KGiven(1, t[1])
+			second = kGiven(1, t[1])
 			counts.Rows.add(t[0], first, share)
 			counts.Columns.add(t[1], second, share)
 		}
@@ -121,7 +145,7 @@ func (p Posterior) clusterCounts(c *census) *ClusterCounts {
 			}
 		}
 	}
-	if most := p.Model.Spec().MaxK; most > 0 && counts.reach(most) {
+	if most := p.Model.Spec().MaxK; most > 0 && p.grouped == nil && counts.reach(most) {
 		counts.Cap = most
 	}
 	return counts

@@ -18,6 +18,8 @@ type Modes struct {
 	// Modes is in order of Share, the greatest first.
 	Modes    []Mode
 	Warnings []string
+	// TooFew means that the chains are too short to show any modes.
+	TooFew bool
 }
 
 // Mode is a group of states that lie near each other and apart from the rest.
@@ -53,7 +55,7 @@ type Difference struct {
 // typical partitions differ by more than a node or two and hardly any state
 // lies between them.
 func (p Posterior) Modes() (*Modes, error) {
-	p.level = 0
+	p = p.stored()
 	b, err := p.basis()
 	if err != nil {
 		return nil, err
@@ -63,6 +65,9 @@ func (p Posterior) Modes() (*Modes, error) {
 		return nil, err
 	}
 	result := &Modes{Chains: b.census.diagnostics.Chains, Modes: b.distinctModes(), Warnings: b.census.warnings}
+	if result.TooFew = b.census.diagnostics.TooFewForCertainty(); result.TooFew {
+		result.Warnings = append(slices.Clip(result.Warnings), "the states are too few to tell modes apart, so their number and their shares say little")
+	}
 	slices.SortStableFunc(result.Modes, func(a, b Mode) int {
 		return cmp.Or(cmp.Compare(b.Share, a.Share), cmp.Compare(b.MeanLogJoint, a.MeanLogJoint))
 	})

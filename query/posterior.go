@@ -29,8 +29,9 @@ type Posterior struct {
 	// of the States. It is nil under a flat model.
 	Best *model.Optimum
 
-	level  int   // see AtLevel
-	layers []int // see InLayer; nil is all
+	level   int      // see AtLevel
+	layers  []int    // see InLayer; nil is all
+	grouped *grouped // see InGroups
 }
 
 // each shows every state to the visitors, in one reading. It returns ErrNoStates

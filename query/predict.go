@@ -157,7 +157,7 @@ func (p Posterior) PredictUnobserved() (*Predictions, error) {
 
 // predict fills in the probabilities. It takes the census, if there is one.
 func (p Posterior) predict(pairs []Prediction, c *census) (result *Predictions, err error) {
-	if c == nil {
+	if p = p.stored(); c == nil {
 		if c, err = p.census(); err != nil {
 			return nil, err
 		}

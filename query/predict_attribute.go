@@ -86,7 +86,7 @@ func (p Posterior) predictCategories(a *model.AttributeModel, result *AttributeP
 			return
 		}
 		result.Draws++
-		h := labeling.CanonicalHierarchy(s.Hierarchy())
+		h := labeling.CanonicalHierarchy(p.fromLevel(s.Hierarchy()))
 		chances := a.Chances(h.Labels)
 		for _, node := range result.Nodes {
 			floats.Add(node.Probabilities, chances[h.Labels[node.Node]])
@@ -119,7 +119,9 @@ func (p Posterior) predictNumbers(a *model.AttributeModel, result *AttributePred
 	result.Draws = len(states)
 	// drawn has, for each state, so many values for each of its clusters.
 	each, drawn, source := (draws+len(states)-1)/len(states), make([][]float64, len(states)), rand.NewPCG(1, 2)
-	for at, h := range states {
+	for at := range states {
+		h := labeling.CanonicalHierarchy(p.fromLevel(states[at]))
+		states[at] = h
 		distributions := a.Distributions(h.Labels)
 		for _, d := range distributions {
 			d.Src = source

@@ -29,6 +29,7 @@ const (
 // the network, observed or not, likeliest first. With layers, a pair counts in
 // each where it has none. Its memory grows with n and the nodes, not with the pairs.
 func (p Posterior) PredictTop(n int) (*Predictions, error) {
+	p = p.stored()
 	return p.predictTop(n, shortlistMargin, p.pairsAsked() <= scanPairs)
 }
 

@@ -40,7 +40,7 @@ func (p Posterior) Score(labels []int32) (*Score, error) {
 	if err := p.Model.CheckLabels(labels); err != nil {
 		return nil, err
 	}
-	p.level = 0
+	p = p.stored()
 	b, err := p.basis()
 	if err != nil {
 		return nil, err

@@ -1,6 +1,8 @@
 package query
 
 import (
+	"slices"
+
 	"github.com/blocklab-sbm/blocklab/engine/model"
 	"github.com/blocklab-sbm/blocklab/query/internal/labeling"
 )
@@ -22,11 +24,14 @@ type subsample struct {
 	weights    []float64 // their shares of the sample
 	draws      []subsampleDraw
 	index      map[uint64]int // of the partitions, by hash
+	// ofGroups says that the partitions are the states' groups.
+	ofGroups bool
 }
 
 // subsampleDraw is one state of a subsample.
 type subsampleDraw struct {
 	chain, partition int
+	sweep            int64
 	logJoint         float64
 	// hierarchy is the whole state, canonical, whichever level the subsample is of.
 	hierarchy model.Hierarchy
@@ -38,7 +43,7 @@ func (d *subsample) collect(nodes, total int) func(*model.State) {
 	return func(s *model.State) {
 		if due() {
 			h := labeling.CanonicalHierarchy(s.Hierarchy())
-			at := d.add(h.Labels, subsampleDraw{chain: s.Chain, logJoint: s.LogJoint, hierarchy: h})
+			at := d.add(h.Labels, subsampleDraw{chain: s.Chain, sweep: s.Sweep, logJoint: s.LogJoint, hierarchy: h})
 			d.draws[len(d.draws)-1].hierarchy.Labels = d.partitions[at]
 		}
 	}
@@ -77,6 +82,50 @@ func (d *subsample) mapped(labelsOf func(draw int) []int32) *subsample {
 	}
 	other.weigh()
 	return other
+}
+
+// fresh reports whether a draw is the first of its chain.
+func (d *subsample) fresh(at int) bool { return at == 0 || d.draws[at].chain != d.draws[at-1].chain }
+
+// thinned returns a subsample of so many of the draws, evenly spaced.
+func (d *subsample) thinned(draws int) *subsample {
+	due := evenly(draws, len(d.draws))
+	return d.part(slices.DeleteFunc(slices.Clone(d.draws), func(subsampleDraw) bool { return !due() }), d.partitions)
+}
+
+// part returns a subsample of some of the draws, with given labels for each of the
+// partitions. It has no index, so the labels need not be canonical or distinct.
+func (d *subsample) part(draws []subsampleDraw, labels [][]int32) *subsample {
+	other, place := &subsample{}, slices.Repeat([]int{none}, len(labels))
+	for _, draw := range draws {
+		if place[draw.partition] == none {
+			place[draw.partition] = len(other.partitions)
+			other.partitions, other.counts = append(other.partitions, labels[draw.partition]), append(other.counts, 0)
+		}
+		draw.partition = place[draw.partition]
+		other.counts[draw.partition]++
+		other.draws = append(other.draws, draw)
+	}
+	other.weigh()
+	return other
+}
+
+// halves divides the draws in two ways: into the first half of the chains and the
+// rest, and into each chain's earlier and later draws.
+func (d *subsample) halves() (byChain, byTime [2][]subsampleDraw) {
+	var chains [][]subsampleDraw
+	for at, draw := range d.draws {
+		if d.fresh(at) {
+			chains = append(chains, nil)
+		}
+		chains[len(chains)-1] = append(chains[len(chains)-1], draw)
+	}
+	for at, draws := range chains {
+		half := 2 * at / len(chains)
+		byChain[half] = append(byChain[half], draws...)
+		byTime[0], byTime[1] = append(byTime[0], draws[:len(draws)/2]...), append(byTime[1], draws[len(draws)/2:]...)
+	}
+	return byChain, byTime
 }
 
 // atLevel returns the subsample of one level of the draws' hierarchies.

@@ -2,6 +2,7 @@ package query
 
 import (
 	"cmp"
+	"math"
 	"slices"
 )
 
@@ -27,43 +28,113 @@ type Summary struct {
 	// Attributes has an entry for each that informed the clusters.
 	Attributes []AttributeSupport
 	Warnings   []string
+
+	// Groups are the chosen ones, or those that the posterior is in.
+	// Finest are the most that GroupCounts lists, which are about the clusters themselves.
+	Groups, Finest GroupCount
+	// NoneRepeats means that the chains agree on no division of the nodes.
+	NoneRepeats bool
+	// Grouped is as Blocks for the Groups, where a reader should see them first: if they are
+	// fewer than the clusters, and those are too many to take in or have not converged.
+	// Otherwise it is nil.
+	Grouped *Blocks
+	// Stored counts the clusters of the lowest level, whatever the summary is of.
+	Stored *ClusterCounts
 }
 
-// Summary answers the usual questions at once, of the lowest level.
+// Summary answers the usual questions at once, of the lowest level or of the groups
+// that the posterior is in.
 func (p Posterior) Summary() (*Summary, error) {
 	p.level = 0
+	return p.SummaryAtLevel()
+}
+
+// SummaryAtLevel is Summary with the Counts, Blocks, Overview and Doubtful of the
+// posterior's level.
+func (p Posterior) SummaryAtLevel() (*Summary, error) {
 	b, err := p.basis()
 	if err != nil {
 		return nil, err
 	}
 	e := b.estimate(VI)
-	part := b.describe(e)
-	if part.Visits, err = b.visits(part.Labels); err != nil {
+	s := &Summary{Counts: p.clusterCounts(b.census), Diagnostics: b.census.diagnostics, OverviewLevel: p.level}
+	if s.Blocks, err = b.summaryBlocks(e, true); err != nil {
 		return nil, err
+	}
+	m, lowest := s.Blocks.Membership, s.Blocks
+	s.Overview, s.Doubtful, s.Warnings = s.Blocks, m.Doubts(), m.Warnings
+	if p.level > 0 {
+		if lowest, err = b.at(0).summaryBlocks(e, false); err != nil {
+			return nil, err
+		}
+	}
+	s.Levels = b.levels(e, lowest.Membership.Partition)
+	if s.Attributes, err = p.attributeSupport(lowest.Membership.Partition.Labels); err != nil {
+		return nil, err
+	}
+	if g := p.grouped; g != nil { // groups need not fit the degrees, and have no evidence of their own
+		s.Groups, s.NoneRepeats, s.Grouped, s.Stored = g.count, g.run.survey.NoneRepeats(), s.Blocks, g.source.clusterCounts(g.run)
+		s.Finest, s.Degrees.Dispersion = g.run.survey.finest(), math.NaN()
+		s.Evidence, err = g.source.evidence(Auto, g.run)
+		return s, err
+	}
+	s.Degrees = checkDegrees(p.Model, lowest)
+	if err := b.addCoarser(s, e); err != nil {
+		return nil, err
+	}
+	stored := *b.census
+	stored.byCount = stored.lowest
+	s.Stored = p.clusterCounts(&stored)
+	s.Evidence, err = p.stored().evidence(Auto, &stored)
+	return s, err
+}
+
+// summaryBlocks returns the Blocks of an estimate at the basis's level, as a Summary
+// has them. Unless the visits are counted, they are scaled up from a sample.
+func (b *basis) summaryBlocks(e *estimate, countVisits bool) (*Blocks, error) {
+	part := b.describe(e)
+	if countVisits {
+		var err error
+		if part.Visits, err = b.visits(part.Labels); err != nil {
+			return nil, err
+		}
 	}
 	m, err := b.membershipIn(e, part)
 	if err != nil {
 		return nil, err
 	}
-	s := &Summary{
-		Counts: p.clusterCounts(b.census), Diagnostics: b.census.diagnostics,
-		Levels: b.levels(e, part), Doubtful: m.Doubts(), Warnings: m.Warnings,
+	blocks, _ := b.blockMeans(e, m, true)
+	return blocks, nil
+}
+
+// addCoarser adds the groups to a summary, and to one of the lowest level the views
+// that are easier to take in.
+func (b *basis) addCoarser(s *Summary, e *estimate) error {
+	survey, err := b.surveyGroups(b.census, b.lowest)
+	if err != nil {
+		return err
 	}
-	s.Blocks, _ = b.blockMeans(e, m, true)
-	s.Degrees, s.Overview = checkDegrees(p.Model, s.Blocks), s.Blocks
-	s.OverviewLevel = overviewLevel(s.Levels, p.sideCount())
-	if s.OverviewLevel > 0 {
-		above := b.at(s.OverviewLevel)
-		if m, err = above.membershipIn(e, above.describe(e)); err != nil {
-			return nil, err
+	s.Groups, s.Finest, s.NoneRepeats = survey.Chosen, survey.finest(), survey.NoneRepeats()
+	if b.level > 0 {
+		return nil
+	}
+	if s.OverviewLevel = overviewLevel(s.Levels, b.sideCount()); s.OverviewLevel > 0 {
+		if s.Overview, err = b.at(s.OverviewLevel).summaryBlocks(e, false); err != nil {
+			return err
 		}
-		s.Overview, _ = above.blockMeans(e, m, true)
 	}
-	if s.Attributes, err = p.attributeSupport(part.Labels); err != nil {
-		return nil, err
+	if s.Groups.K == s.Finest.K || s.Diagnostics.Converged && s.Finest.K <= overviewClusters {
+		return nil
 	}
-	s.Evidence, err = p.evidence(Auto, b.census)
-	return s, err
+	view, err := b.inGroups(AutoGroups)
+	if err != nil {
+		return err
+	}
+	groups, err := view.basis()
+	if err == nil {
+		s.Grouped, err = groups.summaryBlocks(groups.estimate(VI), false)
+	}
+	return err
 }
 
 // A person takes in up to overviewClusters on each side. A level with fewer than
@@ -92,8 +163,13 @@ const (
 )
 
 // TooFewForCertainty reports whether the states are too few to show any doubt: one
-// of them alone would be more than 5%.
-func (s *Summary) TooFewForCertainty() bool { return s.Counts.Draws < certainDraws }
+// of them alone would be more than 5% of its chain.
+func (s *Summary) TooFewForCertainty() bool {
+	if s.Grouped != nil && s.Grouped.Membership.draws < certainDraws {
+		return true
+	}
+	return s.Counts.Draws < certainDraws || s.Diagnostics != nil && s.Diagnostics.TooFewForCertainty()
+}
 
 // Doubts lists the nodes whose certainty is under 0.95, the least certain first.
 func (m *Membership) Doubts() []Doubt {
@@ -117,14 +193,12 @@ func (p Posterior) BlocksByLevel() ([]*Blocks, error) {
 	e := b.estimate(VI)
 	var levels []*Blocks
 	for level := range b.Levels() {
-		own := b.at(level)
-		m, err := own.membershipIn(e, own.describe(e))
+		blocks, err := b.at(level).summaryBlocks(e, false)
 		if err != nil {
 			return nil, err
 		}
-		blocks, _ := own.blockMeans(e, m, true)
 		levels = append(levels, blocks)
-		if len(m.Partition.Sizes) <= b.sideCount() {
+		if len(blocks.Sizes) <= b.sideCount() {
 			break
 		}
 	}

@@ -19,8 +19,9 @@ type Standing string
 const (
 	// Converged chains describe the posterior in detail.
 	Converged Standing = "converged"
-	// Stable chains have stopped improving, fit about equally well and agree on
-	// the structure, though not on every detail.
+	// Stable chains have stopped drifting and fit about equally well, and their groups
+	// repeat from chain to chain and from one half of the run to the other. Their
+	// clusters need not.
 	Stable Standing = "stable"
 	// Unsettled chains are neither.
 	Unsettled Standing = "unsettled"
@@ -28,13 +29,10 @@ const (
 
 // What a stable run must meet.
 const (
-	// The log joint may rise from the chains' first halves to their second, and
-	// differ between two chains, by so many of its standard deviations within a
-	// half, or by such a share of its size.
-	maxRiseDeviations = 1
-	maxRiseShare      = 0.001
-	maxGapDeviations  = 6
-	maxGapShare       = 0.01
+	// The log joint may differ between two chains by so many of its standard
+	// deviations within half a chain, or by such a share of its size.
+	maxGapDeviations = 6
+	maxGapShare      = 0.01
 	// maxStableDistance bounds the CoclusteringDistance.
 	maxStableDistance = 0.4
 	// Two groups of chains are camps, with rival explanations and no cloud of details,
@@ -54,41 +52,48 @@ func rangeGrowth(chains int) float64 {
 	return largest(max(chains, usualChains)) / largest(usualChains)
 }
 
-// obstacles lists what keeps chains that have not converged from being stable.
-func (d *Diagnostics) obstacles(logJoint *mcmc.Trace, gaps mateGaps) []string {
-	if short := d.tooShort(); short != "" {
-		return []string{short}
+// object makes a Stable run Unsettled, if any of the obstacles is not empty.
+func (d *Diagnostics) object(obstacles ...string) {
+	for _, obstacle := range obstacles {
+		if obstacle != "" {
+			d.Standing, d.Obstacles = Unsettled, append(d.Obstacles, obstacle)
+		}
 	}
-	if len(d.Chains) == 1 {
-		return []string{"one chain cannot show that others would agree with it"}
-	}
-	var obstacles []string
-	means, halves := logJoint.Means()
-	rise, size, deviation := 0.0, math.Abs(slices.Max(means)), logJoint.Deviation()
-	for _, h := range halves {
-		rise += (h[1] - h[0]) / float64(len(halves))
-	}
-	if rise > max(maxRiseDeviations*deviation, maxRiseShare*size) {
-		obstacles = append(obstacles, fmt.Sprintf("the fit is still improving (by %.0f nats from the first half of the run to the second)", rise))
-	}
-	growth := rangeGrowth(len(d.Chains))
-	if gap := slices.Max(means) - slices.Min(means); gap > max(growth*maxGapDeviations*deviation, maxGapShare*size) {
-		obstacles = append(obstacles, fmt.Sprintf("the chains differ in how well they fit (by %.0f nats)", gap))
-	}
-	distances := slices.Concat(gaps.distances...)
-	mean := stat.Mean(distances, nil)
+}
+
+// obstacles lists what, in their traces, keeps chains that have not converged from
+// being stable.
+func (d *Diagnostics) obstacles(logJoint *mcmc.Trace) []string {
+	obstacles := []string{d.tooShort(), d.driftText()}
 	switch {
-	case mean+(d.CoclusteringDistance-mean)/growth > maxStableDistance,
-		gaps.widestLink() > max(maxCampDistance, modeContrast*slices.Min(distances)):
-		obstacles = append(obstacles, fmt.Sprintf("the chains agree to only %d%% on which nodes belong together", d.agreement()))
-	case d.KeptPairs < leastKept:
-		obstacles = append(obstacles, fmt.Sprintf("a chain parts %.0f%% of the pairs that all the others keep together", 100*(1-d.KeptPairs)))
+	case d.tooShort() != "":
+		return obstacles
+	case len(d.Chains) == 1:
+		return append(obstacles, "one chain cannot show that others would agree with it")
+	}
+	means, _ := logJoint.Means()
+	bound := max(rangeGrowth(len(d.Chains))*maxGapDeviations*logJoint.Deviation(), maxGapShare*math.Abs(slices.Max(means)))
+	if gap := slices.Max(means) - slices.Min(means); gap > bound {
+		obstacles = append(obstacles, fmt.Sprintf("the chains differ in how well they fit (by %.0f nats)", gap))
 	}
 	return obstacles
 }
 
-// agreement is the percentage of co-clustering on which any two chains agree.
-func (d *Diagnostics) agreement() int { return int(100 * (1 - d.CoclusteringDistance)) }
+// disagreement says how several chains differ on which nodes belong together, if they
+// differ by more than a stable run's may.
+func (m *mateCensus) disagreement() string {
+	gaps := m.gaps()
+	distances := slices.Concat(gaps.distances...)
+	mean := stat.Mean(distances, nil)
+	if mean+(gaps.between.distance-mean)/rangeGrowth(len(m.halves)) > maxStableDistance ||
+		gaps.widestLink() > max(maxCampDistance, modeContrast*slices.Min(distances)) {
+		return fmt.Sprintf("the chains agree to only %d%% on which nodes belong together", int(100*(1-gaps.between.distance)))
+	}
+	if kept := m.kept(); kept < leastKept {
+		return fmt.Sprintf("a chain parts %.0f%% of the pairs that all the others keep together", 100*(1-kept))
+	}
+	return ""
+}
 
 // Verdict puts the diagnostics into a sentence or two, with the Reasons.
 func (d *Diagnostics) Verdict() string {
@@ -112,8 +117,7 @@ func (d *Diagnostics) Verdict() string {
 func (d *Diagnostics) Gist() string {
 	switch d.Standing {
 	case Stable:
-		return fmt.Sprintf("Stable, but not converged: the chains have stopped improving, fit about equally well and agree to %d%% "+
-			"on which nodes belong together. Trust the broad structure, not every detail.", d.agreement())
+		return "Stable, but not converged: " + d.stableText() + "."
 	case Unsettled:
 		return "Not converged, and unsettled: " + strings.Join(d.Obstacles, "; ") + "."
 	case Converged:
@@ -121,14 +125,25 @@ func (d *Diagnostics) Gist() string {
 	return d.Verdict()
 }
 
-// warnings hold for every answer from the states.
+func (d *Diagnostics) stableText() string {
+	if d.Groups == nil {
+		return "the chains have stopped drifting and fit about equally well. Trust the broad structure, not every detail"
+	}
+	return "the chains have stopped drifting, and their groups repeat. Trust the groups; the fine clusters are less sure than shown"
+}
+
+// warnings hold for every answer about the clusters.
 func (d *Diagnostics) warnings() []string {
 	switch d.Standing {
 	case Stable:
 		return []string{"the details of this answer may be off. " + d.Gist()}
 	case Unsettled:
-		return []string{"this answer may be off. " + d.Gist()}
+		return []string{"this answer may be off, and is less sure than shown. " + d.Gist()}
 	case Converged:
 	}
 	return nil
 }
+
+// TooFewForCertainty reports whether the chains are too short to show any doubt. A
+// chain's first states are nearly one and the same, however many chains there are.
+func (d *Diagnostics) TooFewForCertainty() bool { return slices.Min(d.ChainDraws) < certainDraws }

@@ -52,8 +52,9 @@ func TestStandings(t *testing.T) {
 		says      string
 	}{
 		{"alike", states{rows, rows}, 0, 0, query.Converged, "Converged"},
-		{"different details", details, 0, 0.5, query.Stable, "agree to 9"},
-		{"still improving", details, 0.05, 0, query.Unsettled, "still improving"},
+		{"different details", details, 0, 0.5, query.Stable, "stopped drifting"},
+		{"still improving", details, 0.05, 0, query.Unsettled, "log joint is still rising"},
+		{"falling from an optimum", details, -0.05, 0, query.Unsettled, "log joint is still falling"},
 		{"one far better", details, 0, 10, query.Unsettled, "how well they fit"},
 		{"crossing modes", states{rows, columns, rows, columns}, 0, 0, query.Unsettled, "agree to only"},
 		{"two camps", states{left, right, left, right}, 0, 0, query.Unsettled, "agree to only"},

@@ -86,6 +86,8 @@ const (
 	StopMaxTime   Stop = "max-time"
 	// StopStable is for a run that was stable, and would not have converged in time.
 	StopStable Stop = "stable"
+	// StopOffCourse is for one that would not have either, and was not stable.
+	StopOffCourse Stop = "off-course"
 	// StopMerged is for chains that stopped in separate jobs, whose verdicts
 	// say nothing of the whole.
 	StopMerged Stop = "merged"

@@ -23,6 +23,8 @@ type chain struct {
 	thin int64
 	// warmup is the sweeps of warm-up asked for, or store.AutoWarmup.
 	warmup int64
+	// haste, unless 0, is the work after which a warm-up that chooses its own length may end.
+	haste float64
 	// target is the sweep at which to stop; 0 leaves that to the run.
 	target int64
 	// stored is how many sweeps the project held of it at the start.
@@ -80,10 +82,13 @@ func (c *chain) takeOver(begun *engine.Chain) {
 func (c *chain) warming() bool { return !c.sampler.Sampling() }
 
 func (c *chain) warm() bool {
-	if c.warmup == store.AutoWarmup {
-		return c.sampler.Settled()
+	switch {
+	case c.warmup != store.AutoWarmup:
+		return c.sampler.WarmupSweeps() >= c.warmup
+	case c.haste > 0:
+		return c.sampler.Ready(c.haste)
 	}
-	return c.sampler.WarmupSweeps() >= c.warmup
+	return c.sampler.Settled()
 }
 
 // warmUp does a turn's worth of rounds, at least one, and ends the warm-up once
@@ -96,9 +101,12 @@ func (c *chain) warmUp(length time.Duration, cut bool, threads int) {
 	for more := !cut; more && !c.warm(); more = c.now.since(start) < length {
 		c.sampler.WarmUp(threads)
 	}
-	if complete := c.warm(); complete || cut {
-		c.progress.WarmupCut = !complete
+	if c.warm() {
+		c.progress.WarmupCut = false
 		c.sampler.EndWarmup(threads)
+	} else if cut {
+		c.progress.WarmupCut = true
+		c.sampler.CutWarmup(threads)
 	}
 	c.progress.WarmupSweeps = c.sampler.WarmupSweeps()
 	took := c.now.since(start)

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/blocklab-sbm/blocklab/engine"
+	"github.com/blocklab-sbm/blocklab/engine/model"
 	"github.com/blocklab-sbm/blocklab/engine/network"
 	"github.com/blocklab-sbm/blocklab/store"
 )
@@ -24,16 +25,21 @@ const (
 	mostNestedChains = 16
 	// Up to convergingNodes the chains do mix, and more of them only converge later.
 	convergingNodes = 150
-	// nestedSweepWork bounds the sweepWork of all chains together, so that their
-	// warm-ups fit the default time on two cores.
-	nestedSweepWork = 800_000
+	// nestedSweepWork bounds the sweepWork of all chains together, so that each can warm
+	// up and make a few hundred sweeps within a default run's patience, on two cores.
+	nestedSweepWork = 250_000
+	// From pairSweepWork on, a sweep takes a third of a second. The whole minute then
+	// affords only the fewest chains that can be held against each other.
+	pairSweepWork = 4_000_000
+	// With weights a nested sweep costs valuedCost times as much, and with layers layeredCost.
+	valuedCost, layeredCost = 2, 4
 )
 
 // ChoosePlan is NewPlan with the model that [engine.Choose] finds, whatever the
 // Spec's Family. The settings keep the candidates' figures. Zero threads are all.
 // The choice counts against a time limit other than the default, and may be cut
-// short by it. Unless the settings bear on their number, a middling network that
-// takes a nested model gets more than DefaultChains.
+// short by it. Unless the settings bear on their number, a network that takes a nested
+// model gets as many chains as the default time affords, from 2 to 16.
 func ChoosePlan(net *network.Network, s store.Settings, threads int) (*Plan, error) {
 	full, err := withDefaults(s)
 	if err != nil {
@@ -45,7 +51,7 @@ func ChoosePlan(net *network.Network, s store.Settings, threads int) (*Plan, err
 	}
 	free := s.Chains == 0 && s.FirstChain == 0 && len(s.Warmup) <= 1 && full.MaxTime >= DefaultMaxTime
 	if free && p.model.Description().Hierarchical && net.Nodes > convergingNodes {
-		p.settings.Chains = nestedChains(net)
+		p.settings.Chains = nestedChains(p.model, full.MaxTime)
 	}
 	if err := p.checkMemory(); err != nil {
 		return nil, err
@@ -53,17 +59,31 @@ func ChoosePlan(net *network.Network, s store.Settings, threads int) (*Plan, err
 	return p, nil
 }
 
-// nestedChains returns how many chains the default time affords, in whole
-// multiples of DefaultChains so that they share the cores evenly.
-func nestedChains(net *network.Network) int {
-	return DefaultChains * int(min(max(nestedSweepWork/(DefaultChains*sweepWork(net)), 1), mostNestedChains/DefaultChains))
+// nestedChains returns how many chains a time affords. More than DefaultChains come in
+// whole multiples of it, so that they share the cores evenly.
+func nestedChains(m *model.Model, limit time.Duration) int {
+	work := sweepWork(m.Network())
+	if m.Description().HasWeightParameters() {
+		work *= valuedCost
+	}
+	if m.Network().Layered() {
+		work *= layeredCost
+	}
+	if work/int64(limit/DefaultMaxTime) >= pairSweepWork {
+		return 2
+	}
+	return DefaultChains * int(min(max(nestedSweepWork/(DefaultChains*work), 1), mostNestedChains/DefaultChains))
 }
 
 func chooseInTime(net *network.Network, s store.Settings, threads int) (_ *Plan, err error) {
 	start := time.Now()
 	ctx, limit := context.Background(), strictLimit(s)
 	if limit == 0 {
-		return choosePlan(ctx, net, s, threads)
+		chosen, err := choosePlan(ctx, net, s, threads)
+		if err == nil {
+			chosen.spent = time.Since(start)
+		}
+		return chosen, err
 	}
 	hurry := max(limit/hurryShare, leastChoiceTime)
 	ctx, cancel := context.WithTimeout(ctx, hurry)

@@ -9,35 +9,39 @@ import (
 	"github.com/blocklab-sbm/blocklab/store"
 )
 
-func TestOnlyAStableRunThatCannotConvergeIsGivenUp(t *testing.T) {
+func TestOnlyARunThatIsOffCourseMayStopEarly(t *testing.T) {
+	const patience = 10 * time.Second
 	for _, c := range []struct {
-		standing  query.Standing
-		ess, kept float64
-		used      time.Duration
-		want      bool
+		name     string
+		ess      float64
+		draws    int
+		drifting bool
+		elapsed  time.Duration
+		want     bool
 	}{
-		{query.Stable, 10, 1, 20 * time.Second, true},
-		{query.Unsettled, 10, 1, 20 * time.Second, false},
-		{query.Stable, 10, 1, 5 * time.Second, false},
-		{query.Stable, 100, 1, 20 * time.Second, false},
-		{query.Stable, 10, 0.92, 20 * time.Second, false},
+		{"far off course", 5, 100, false, 7 * time.Second, true},
+		{"far off course, but early", 5, 100, false, 5 * time.Second, false},
+		{"drifting", 5, 100, true, 7 * time.Second, false},
+		{"drifting, and out of patience", 5, 100, true, patience, true},
+		{"a little off course", 35, 100, false, 7 * time.Second, false},
+		{"a little off course, and out of patience", 50, 100, false, patience, true},
+		{"on course", 80, 100, false, patience, false},
+		{"too short to judge", 5, 10, false, patience, false},
 	} {
-		d := &query.Diagnostics{Standing: c.standing, KeptPairs: c.kept, LogJoint: query.Mixing{BulkESS: c.ess}}
-		if got := hopeless(d, c.used, time.Minute); got != c.want {
-			t.Errorf("%+v: got %v", c, got)
+		d := &query.Diagnostics{
+			Chains: make([]int, 4), ChainDraws: []int{c.draws}, Draws: 4 * c.draws, Drifting: c.drifting, LogJoint: query.Mixing{BulkESS: c.ess},
+		}
+		if got := mayStop(d, c.elapsed, patience, c.elapsed, time.Minute-c.elapsed); got != c.want {
+			t.Errorf("%s: got %v", c.name, got)
 		}
 	}
 }
 
-func TestManyChainsAreJudgedSoonerAndGivenUpLater(t *testing.T) {
+func TestManyChainsAreJudgedSooner(t *testing.T) {
 	net := cliques(t, 100)
 	few, many := nextCheck(net, store.Settings{Chains: 4, Thin: 1}, 0), nextCheck(net, store.Settings{Chains: 16, Thin: 1}, 0)
 	if many != few/4 {
 		t.Errorf("4 chains are first judged at %d sweeps, and 16 at %d", few, many)
-	}
-	d := &query.Diagnostics{Standing: query.Stable, Chains: make([]int, 16), KeptPairs: 1, LogJoint: query.Mixing{BulkESS: 10}}
-	if hopeless(d, 20*time.Second, time.Minute) || !hopeless(d, 30*time.Second, time.Minute) {
-		t.Error("16 chains must have half of their time, and no more")
 	}
 }
 

@@ -10,7 +10,7 @@ import (
 
 // Goal says how much further a run is to go. At most one field is set; the zero
 // Goal is to go on until converged, for at most DefaultMaxTime. A new run with
-// that limit also stops once it is stable and will not converge within it.
+// that limit stops sooner if it is not on course to converge within it.
 type Goal struct {
 	// Sweeps is so many more sweeps for each chain.
 	Sweeps int64

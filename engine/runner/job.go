@@ -35,6 +35,10 @@ type job struct {
 	// limit is the time allowed to the run, over all its jobs; it is 0 where
 	// every chain has a target.
 	limit time.Duration
+	// patience is 0 unless the run has the default limit; see patienceFor.
+	patience time.Duration
+	// horizon is when sampling that goes by the clock must next stop.
+	horizon time.Duration
 	// due is when the next checkpoint is, in the run's elapsed time.
 	due  time.Duration
 	pace pace
@@ -73,6 +77,9 @@ func newJob(project *store.Project, claim *store.Claim, m *model.Model, o Option
 			j.limit = cmp.Or(run.Settings.Time, run.Settings.MaxTime, DefaultMaxTime)
 		}
 	}
+	if j.limit == DefaultMaxTime && run.Settings.UntilConverged {
+		j.beBrief()
+	}
 	return j
 }
 
@@ -84,7 +91,7 @@ func (j *job) drive(ctx context.Context) (Outcome, error) {
 	j.claim.Release()
 	run := j.claim.Run()
 	if err == nil && ctx.Err() == nil {
-		_ = conclude(j.project, &run, j.diagnostics) // the run is safe, and only a listing would miss this
+		_ = conclude(j.project, &run, j.model, j.diagnostics) // the run is safe, and only a listing would miss this
 	}
 	return Outcome{Run: run, Diagnostics: j.diagnostics}, err
 }

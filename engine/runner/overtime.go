@@ -3,6 +3,7 @@ package runner
 import (
 	"context"
 	"errors"
+	"slices"
 	"time"
 
 	"github.com/blocklab-sbm/blocklab/store"
@@ -15,6 +16,8 @@ const (
 	// turnGrace is how long a turn may go on once the run is to stop. On a million
 	// nodes, or with thousands of clusters, one sweep takes many times as long.
 	turnGrace = 750 * time.Millisecond
+	// Up to quickSweepWork, all chains together make a sweep in a tenth of a second or less.
+	quickSweepWork = 1e6
 )
 
 // errOvertime ends the turns of a run that is past its limit and its overtime.
@@ -36,10 +39,15 @@ type deadline struct {
 }
 
 // deadline gives none to an extension by the default time, nor to a resumed run
-// that has used its time up, since that wants its last sweep made.
+// that has used its time up, since that wants its last sweep made. Nor does it give up
+// on a first state that cannot be far off.
 func (j *job) deadline() deadline {
 	left := strictLimit(j.run.Settings) - j.run.Elapsed
 	if j.limit == 0 || left <= 0 || j.run.Settings.UntilConverged && left == DefaultMaxTime {
+		return deadline{}
+	}
+	lacksState := slices.ContainsFunc(j.seen, func(p store.Progress) bool { return p.Sweeps == 0 })
+	if lacksState && sweepWork(j.model.Network())*int64(len(j.chains)) <= quickSweepWork {
 		return deadline{}
 	}
 	return deadline{j.started.Add(left + overtime), j.now}
@@ -97,7 +105,7 @@ func (j *job) endInOvertime(ctx context.Context) error {
 	if !j.run.Settings.UntilConverged {
 		return j.save(ctx, store.StopTime)
 	}
-	if err := j.judge(ctx); err != nil {
+	if err := j.judge(ctx, j.model); err != nil {
 		return err
 	}
 	return j.save(ctx, store.StopMaxTime)

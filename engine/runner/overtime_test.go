@@ -42,13 +42,23 @@ func TestALongTurnIsLeftBehind(t *testing.T) {
 
 func TestARunOutOfOvertimeIsSavedAndResumes(t *testing.T) {
 	f := newFixture(t)
-	plan := f.plan(store.Settings{Time: time.Millisecond})
-	claim, err := f.project.NewRun(f.dataset, "", plan.settings)
+	late := func(f *fixture) Outcome {
+		plan := f.plan(store.Settings{Time: time.Millisecond})
+		claim, err := f.project.NewRun(f.dataset, "", plan.settings)
+		must(t, err)
+		j := newJob(f.project, claim, plan.model, Options{})
+		j.started = j.started.Add(-time.Minute)
+		outcome, err := j.drive(t.Context())
+		must(t, err)
+		return outcome
+	}
+	if run := late(f).Run; run.Status != store.Finished || run.States() != DefaultChains {
+		t.Fatalf("with quick sweeps, the run is %s with %d states", run.Status, run.States())
+	}
+	large, err := network.New(network.Shape{Nodes: 15_000}, []network.Edge{{From: 0, To: 1, Weight: 1}})
 	must(t, err)
-	j := newJob(f.project, claim, plan.model, Options{})
-	j.started = j.started.Add(-time.Minute)
-	outcome, err := j.drive(t.Context())
-	must(t, err)
+	f = fixtureOf(t, large)
+	outcome := late(f)
 	if outcome.Run.Status != store.Interrupted || outcome.Run.States() != 0 {
 		t.Fatalf("the run is %s with %d states", outcome.Run.Status, outcome.Run.States())
 	}

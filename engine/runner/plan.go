@@ -23,7 +23,7 @@ type Plan struct {
 	hidden []network.LayerEdge
 	// begun, if set, is chain 1 as the choice of the model left it.
 	begun *engine.Chain
-	// spent is the time that the choice took out of the run's limit.
+	// spent is the time that the choice took.
 	spent time.Duration
 }
 
@@ -127,7 +127,11 @@ func (p *Plan) Start(ctx context.Context, project *store.Project, dataset store.
 	}
 	defer claim.Release()
 	j := newJob(project, claim, p.model, o)
-	j.started = j.started.Add(-min(p.spent, j.limit/choiceShare+overtime))
+	if j.patience > 0 {
+		j.hurry(p.spent)
+	} else {
+		j.started = j.started.Add(-min(p.spent, j.limit/choiceShare+overtime))
+	}
 	if p.settings.FirstChain == 1 {
 		j.chains[0].takeOver(p.begun)
 	}

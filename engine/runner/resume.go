@@ -17,7 +17,11 @@ func Resume(ctx context.Context, project *store.Project, run store.Run, o Option
 	if run.Status == store.Finished {
 		return Outcome{Run: run}, ErrFinished
 	}
-	return takeUp(ctx, project, run, o, func(claim *store.Claim) error {
+	plan, err := planOf(project, run)
+	if err != nil {
+		return Outcome{}, err
+	}
+	return plan.takeUp(ctx, project, run, o, func(claim *store.Claim) error {
 		if claim.Run().Stop != "" { // by another process, just now
 			return ErrFinished
 		}
@@ -27,30 +31,40 @@ func Resume(ctx context.Context, project *store.Project, run store.Run, o Option
 
 // Extend takes a run further, to a new goal. The goal is stored first, so that
 // Resume finishes an extension that is interrupted.
+//
+// Where a time limit cut the warm-up, and the states show that it had not done its
+// work, a goal of enough time takes the warm-up up again. The states so far then stay
+// in the project as a run of their own, which the Outcome names.
 func Extend(ctx context.Context, project *store.Project, run store.Run, goal Goal, o Options) (Outcome, error) {
 	if err := goal.Validate(); err != nil {
 		return Outcome{}, err
 	}
-	return takeUp(ctx, project, run, o, func(claim *store.Claim) error {
+	plan, err := planOf(project, run)
+	if err != nil {
+		return Outcome{}, err
+	}
+	run, setAside, err := plan.reopenWarmup(project, run, goal)
+	if err != nil {
+		return Outcome{}, err
+	}
+	outcome, err := plan.takeUp(ctx, project, run, o, func(claim *store.Claim) error {
 		claim.Amend(goal.extend)
 		return claim.Commit(claim.Run().Elapsed, "")
 	})
+	outcome.SetAside = setAside
+	return outcome, err
 }
 
 // takeUp claims a stored run, lets prepare look it over, and samples it.
-func takeUp(ctx context.Context, project *store.Project, run store.Run, o Options, prepare func(*store.Claim) error) (Outcome, error) {
+func (p *Plan) takeUp(ctx context.Context, project *store.Project, run store.Run, o Options, prepare func(*store.Claim) error) (Outcome, error) {
 	claim, err := project.Claim(run)
 	if err != nil {
 		return Outcome{}, err
 	}
 	defer claim.Release()
-	plan, err := planOf(project, run)
-	if err != nil {
-		return Outcome{}, err
-	}
 	claim.Amend(func(r *store.Run) { r.Settings.Checkpoint = cmp.Or(max(o.Checkpoint, 0), r.Settings.Checkpoint) })
 	if err := prepare(claim); err != nil {
 		return Outcome{Run: claim.Run()}, err
 	}
-	return newJob(project, claim, plan.model, o).drive(ctx)
+	return newJob(project, claim, p.model, o).drive(ctx)
 }

@@ -6,7 +6,7 @@ import (
 	"math"
 	"time"
 
-	"github.com/blocklab-sbm/blocklab/query"
+	"github.com/blocklab-sbm/blocklab/engine/model"
 	"github.com/blocklab-sbm/blocklab/store"
 )
 
@@ -48,27 +48,53 @@ func (j *job) sample(ctx context.Context) (store.Stop, error) {
 	case j.limit == 0:
 		return stopped(store.StopSweeps, j.advance(ctx, math.MaxInt64, false))
 	case !j.run.Settings.UntilConverged:
+		j.horizon = j.limit
 		return stopped(store.StopTime, j.advanceInTime(ctx, math.MaxInt64))
 	}
-	warm, wasStable := j.elapsed(), false
+	return j.sampleUntilConverged(ctx)
+}
+
+// sampleUntilConverged judges the run at each check, and when its patience or its time ends.
+func (j *job) sampleUntilConverged(ctx context.Context) (store.Stop, error) {
+	warm := j.elapsed()
 	for from := j.furthest(); ; {
+		j.horizon = j.limit
+		if j.elapsed() < j.patience {
+			j.horizon = j.patience
+		}
 		check := nextCheck(j.model.Network(), j.run.Settings, from)
 		if err := j.advanceInTime(ctx, check); err != nil {
 			return "", err
 		}
-		if err := j.judge(ctx); err != nil {
+		reached := j.slowest() >= check
+		if reached {
+			from = check + 1
+		} else if j.horizon < j.limit {
+			j.patience = min(j.patience, j.elapsed())
+		}
+		if j.horizon == j.limit && !reached || j.elapsed() >= j.limit {
+			return j.endInTime(ctx, reached)
+		}
+		if err := j.judge(ctx, nil); err != nil {
 			return "", err
 		}
-		switch {
-		case j.slowest() >= check && j.diagnostics.Converged:
+		if reached && j.diagnostics.Converged {
 			return store.StopConverged, nil
-		case j.slowest() < check || j.elapsed() >= j.limit:
-			return store.StopMaxTime, nil
-		case wasStable && j.limit == DefaultMaxTime && hopeless(j.diagnostics, j.elapsed()-warm, j.limit-warm):
-			return store.StopStable, nil
 		}
-		from, wasStable = check+1, j.diagnostics.Standing == query.Stable
+		if stop, err := j.stopEarly(ctx, j.elapsed()-warm); stop != "" || err != nil {
+			return stop, err
+		}
 	}
+}
+
+// endInTime gives the last judgement on a run that has used its time, and may just
+// have reached a check.
+func (j *job) endInTime(ctx context.Context, atCheck bool) (store.Stop, error) {
+	err := j.judge(ctx, j.model)
+	if err == nil && atCheck && j.diagnostics.Converged {
+		return store.StopConverged, nil
+	}
+	return stopped(store.StopMaxTime, err)
 }
 
 func stopped(stop store.Stop, err error) (store.Stop, error) {
@@ -78,10 +104,11 @@ func stopped(stop store.Stop, err error) (store.Stop, error) {
 	return stop, nil
 }
 
-func (j *job) judge(ctx context.Context) error {
+// judge saves the run and sets its diagnostics, which need the model for a verdict.
+func (j *job) judge(ctx context.Context, m *model.Model) error {
 	err := j.save(ctx, "")
 	if err == nil {
-		j.diagnostics, err = judge(j.project, j.claim.Run())
+		j.diagnostics, err = judge(j.project, j.claim.Run(), m)
 	}
 	return err
 }
@@ -102,7 +129,7 @@ func (j *job) advance(ctx context.Context, level int64, timed bool) error {
 			return err
 		}
 		length := min(legLength, j.untilDue())
-		if left := j.limit - j.elapsed(); timed && (left <= 0 || j.pace.timeFor(1) > left+overtime/2) {
+		if left := j.horizon - j.elapsed(); timed && (left <= 0 || j.pace.timeFor(1) > left+overtime/2) {
 			break
 		} else if timed {
 			length = min(length, left/2) // so that a leg at half the pace still ends in time

@@ -48,6 +48,9 @@ type Outcome struct {
 	// Diagnostics is the last judgement of a run that was to stop when
 	// converged. It is nil for other runs, and if there was no state to judge.
 	Diagnostics *query.Diagnostics
+	// SetAside names the run that keeps the earlier states, if Extend took a cut
+	// warm-up up again.
+	SetAside string
 }
 
 // reporter hands statuses to a listener that may be slow.

@@ -37,12 +37,14 @@ func convergenceAdvice(e *env, r *openedRun, d *query.Diagnostics) string {
 	}
 }
 
-// extendCommandLine returns the command that gives a run at least as long again.
+// extendCommandLine returns the command that gives a run at least as long again, and
+// time enough for the states that a verdict needs.
 func extendCommandLine(e *env, run store.Run) string {
-	if run.Elapsed < runner.DefaultMaxTime/2 {
+	more := runner.TimeToJudge(run)
+	if run.Elapsed < runner.DefaultMaxTime/2 && more <= runner.DefaultMaxTime {
 		return e.commandLine("extend", run.Name)
 	}
-	return e.commandLine("extend", run.Name, "--max-time", wholeMinutes(2*run.Elapsed))
+	return e.commandLine("extend", run.Name, "--max-time", wholeMinutes(max(2*run.Elapsed, more+time.Minute/2)))
 }
 
 // longerWarmupCommand returns the command that samples a run's model anew, with

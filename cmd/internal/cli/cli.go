@@ -67,6 +67,7 @@ func queryCommand() *command {
 		subcommands: []*command{
 			// What the clusters are.
 			summaryCommand(),
+			groupsCommand(),
 			kCommand(),
 			partitionCommand(),
 			hierarchyCommand(),

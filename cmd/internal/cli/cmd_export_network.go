@@ -34,7 +34,7 @@ func exportNetworkCommand() *command {
 			"An edge list has no room for those or for other attributes, so beside NAME.csv they go to NAME.nodes.csv, " +
 			"or to NAME.nodes-2.csv if another file has that name.",
 		examples: []string{"blocklab export network friends-1 -o friends.graphml", "blocklab export network friends -o edges.csv"},
-		flags:    slices.Concat(o.file.flags(), o.selection.flags()),
+		flags:    slices.Concat(o.file.flags(), o.selection.viewFlags(), o.selection.flags()),
 		run:      o.run,
 	}
 }
@@ -52,6 +52,9 @@ func (o *exportNetworkOptions) run(e *env, args []string) error {
 		return err
 	}
 	if len(found.Datasets) > 0 && found.Datasets[0].Name == args[0] && (len(found.Runs) == 0 || newestIsEmpty(project, args[0])) {
+		if o.selection.hasView() {
+			return usagef("--groups and --level need a run's states, and dataset %q has none; leave them out, or first: %s", args[0], e.commandLine("run", args[0]))
+		}
 		net, err := project.Network(found.Datasets[0])
 		if err != nil {
 			return err
@@ -92,7 +95,7 @@ func clusterAttributes(e *env, p query.Posterior) ([]network.Attribute, error) {
 		certainty.Values = append(certainty.Values, strconv.FormatFloat(probability, 'f', 6, 64))
 	}
 	attributes := []network.Attribute{numbers("cluster", membership.Partition.Labels), certainty}
-	if !p.Model.Description().Hierarchical {
+	if !p.Model.Description().Hierarchical || p.Merged() {
 		return attributes, nil
 	}
 	h, err := p.Hierarchy(query.VI)

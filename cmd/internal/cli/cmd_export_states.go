@@ -21,7 +21,7 @@ type exportStatesOptions struct {
 
 func (o *exportStatesOptions) flags() []cli.Flag {
 	hierarchy := &cli.BoolFlag{Name: "hierarchy", Destination: &o.hierarchy, Usage: "add a nested run's levels, between, within and degree_shape"}
-	return slices.Concat([]cli.Flag{o.selection.levelFlag(), hierarchy}, o.selection.flags(), o.output.flags())
+	return slices.Concat(o.selection.viewFlags(), []cli.Flag{hierarchy}, o.selection.flags(), o.output.flags())
 }
 
 func exportTraceCommand() *command {

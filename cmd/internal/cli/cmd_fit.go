@@ -37,14 +37,16 @@ func fitCommand() *command {
 		args:    "FILE...",
 		summary: "Find the clusters of a network: import, run and query summary in one go",
 		details: "The network and the run stay in the project, for further queries. The same file again reuses its dataset. " +
-			"Unless told, it chooses the model from the data. With several models, fit runs each and compares them.\n" +
+			"Unless told, it chooses the model from the data. With several models, fit runs each and compares them. " +
+			"With --groups or --level, the CSV has a row for each node.\n" +
 			"Several files are fitted one after another. Their JSON is then an array, and their CSV gains the column dataset.",
 		examples: []string{
 			"blocklab fit friends.csv",
+			"blocklab fit friends.csv --groups 10 -o groups.csv",
 			"blocklab fit friends.csv --model bernoulli,degree-corrected",
 			"blocklab fit trade.gml --directed --k 3 --time 2m",
 		},
-		flags: slices.Concat(o.newRun.flags("run-name"), o.source.flags(), []cli.Flag{dryRun, locate}, selectionFlags, o.output.flags()),
+		flags: slices.Concat(o.newRun.flags("run-name"), o.source.flags(), []cli.Flag{dryRun, locate}, o.selection.viewFlags(), selectionFlags, o.output.flags()),
 		run:   o.run,
 	}
 }
@@ -54,7 +56,7 @@ func (o *fitOptions) run(e *env, paths []string) error {
 	if len(paths) > 1 && o.newRun.name != "" {
 		return usagef("--run-name can name only one file's run, and there are %d files; leave it out, or give them one by one", len(paths))
 	}
-	if err := cmp.Or(o.source.check(paths), o.newRun.check(e)); err != nil {
+	if err := cmp.Or(o.source.check(paths), o.newRun.check(e), o.selection.checkView()); err != nil {
 		return err
 	}
 	if s := o.newRun.settings; s.Sweeps > 0 && s.Sweeps/s.Thin <= o.selection.filter.BurnIn/s.Thin {
@@ -103,9 +105,12 @@ func (o *fitOptions) fit(e *env, path string, done func(dataset string, result r
 		return err
 	}
 	for _, one := range planned {
-		if err := o.checkChain(one.plan.Settings()); err != nil {
+		if err := cmp.Or(o.checkChain(one.plan.Settings()), o.selection.checkLevel(one.plan.Model(), "the run")); err != nil {
 			return err
 		}
+	}
+	if len(planned) > 1 && o.selection.hasView() {
+		return usagef("--groups and --level are for one model's summary, and several are to be compared; leave them out, and then give them to \"query summary\"")
 	}
 	if o.dryRun {
 		e.console.Say("nothing was stored, as --dry-run asks")
@@ -131,7 +136,7 @@ func (o *fitOptions) fit(e *env, path string, done func(dataset string, result r
 			return err
 		}
 	}
-	result, err := fitResult(e, runs, outcomes)
+	result, err := o.result(e, runs, outcomes)
 	if err != nil {
 		return err
 	}
@@ -151,13 +156,39 @@ func (o *fitOptions) open(e *env, project *store.Project, plan *runner.Plan, run
 	if err := o.selection.checkStates(e, run); err != nil {
 		return nil, err
 	}
-	return plan.Open(project, run, o.selection.filter)
+	r, err := plan.Open(project, run, o.selection.filter)
+	if err != nil {
+		return nil, err
+	}
+	return r, o.selection.chooseView(e, r)
 }
 
-func fitResult(e *env, runs []*openedRun, outcomes []runner.Outcome) (render.Result, error) {
+// summary is that of one run. For a run that has just fallen short of convergence, the
+// warning says how to go on. Whoever asks for groups wants each node's, so the table has that.
+func (o *fitOptions) summary(e *env, r *openedRun, fellShort bool) (render.Result, error) {
+	s, err := summarize(e, r, &o.selection)
+	if err != nil {
+		return render.Result{}, err
+	}
+	if fellShort && !s.Diagnostics.Converged {
+		warnNotConverged(e, s.Diagnostics, convergenceAdvice(e, r, s.Diagnostics))
+	}
+	if !fellShort || s.Diagnostics.Converged || r.Posterior.Merged() && !s.Groups.Repeats && s.Diagnostics.Standing == query.Stable {
+		e.warnAll(s.Warnings)
+	}
+	result, m := s.result(), s.Blocks.Membership
+	if o.selection.hasView() {
+		result.Table = nodeTable(r.Network.Names, []string{"cluster", "certainty"}, func(row []render.Cell, node int) []render.Cell {
+			return append(row, render.Int(m.Partition.Labels[node]+1), render.Float(m.Certainty[node], 3))
+		})
+	}
+	return result, nil
+}
+
+func (o *fitOptions) result(e *env, runs []*openedRun, outcomes []runner.Outcome) (render.Result, error) {
 	if len(runs) == 1 {
 		d := outcomes[0].Diagnostics // nil unless the run was to stop on convergence
-		return summaryResult(e, runs[0], d != nil && !d.Converged)
+		return o.summary(e, runs[0], d != nil && !d.Converged)
 	}
 	result, err := compareResult(e, runs, query.Auto)
 	next := render.Lines{"See each model's clusters:"}

@@ -51,6 +51,7 @@ func plotCommand() *command {
 			plotKind("coclustering", "The probability that two nodes share a cluster",
 				viewed(func(v *figure.View, r *openedRun) (*figure.Figure, error) { return v.Coclustering(r.Posterior) })),
 			plotKind("k", "The posterior of the number of clusters", drawK),
+			plotKind("groups", "How well each number of groups repeats, and how much it explains", drawGroups),
 			blocksPlot(),
 			plotKind("layers", "The network layer by layer, with each layer's gain from the clusters", viewed(drawLayers)),
 			plotKind("course", "The blocks over time, where the layers are stretches of it", viewed(drawCourse)),
@@ -73,8 +74,7 @@ func plotKind(what, summary string, draw drawing, own ...cli.Flag) *command {
 			choiceFlag("format", "the `FORMAT`, where -o does not show it", &o.format, pictureFormats...),
 			&cli.StringFlag{Name: "width", Usage: "the picture's `WIDTH`, in cm, mm, in or pt", Value: "17cm", Destination: &o.width},
 			&cli.IntFlag{Name: "dpi", Usage: "give a PNG `N` pixels an inch", Value: defaultDPI, Destination: &o.dpi, Action: atLeast("dpi", minDPI)},
-			o.selection.levelFlag(),
-		}, o.selection.flags()),
+		}, o.selection.viewFlags(), o.selection.flags()),
 		run: o.run,
 	}
 }

@@ -15,7 +15,11 @@ func viewOf(e *env, r *openedRun, level int) (*figure.View, error) {
 	}
 	e.warnAll(levels[0].Warnings)
 	m := r.Posterior.Model
-	return figure.NewScene(m.Network(), m.Description(), levels).At(level), nil
+	scene := figure.NewScene(m.Network(), m.Description(), levels)
+	if r.Posterior.Merged() {
+		scene.Noun = "group"
+	}
+	return scene.At(level), nil
 }
 
 func viewed(draw func(*figure.View, *openedRun) (*figure.Figure, error)) drawing {
@@ -34,7 +38,7 @@ func plainly(draw func(*figure.View) *figure.Figure) drawing {
 
 func traced(draw func(*figure.Traces) *figure.Figure) drawing {
 	return func(_ *env, r *openedRun, _ int) (*figure.Figure, error) {
-		traces, err := figure.ReadTraces(r.Posterior.LevelStates())
+		traces, err := figure.ReadTraces(r.Posterior.Counted())
 		if err != nil {
 			return nil, err
 		}
@@ -49,6 +53,15 @@ func drawK(e *env, r *openedRun, _ int) (*figure.Figure, error) {
 	}
 	e.warnAll(counts.Warnings)
 	return figure.K(counts), nil
+}
+
+func drawGroups(e *env, r *openedRun, _ int) (*figure.Figure, error) {
+	counts, err := r.Posterior.GroupCounts()
+	if err != nil {
+		return nil, err
+	}
+	e.warnAll(counts.Warnings)
+	return figure.Groups(counts), nil
 }
 
 func blocksPlot() *command {

@@ -31,10 +31,10 @@ func reportCommand() *command {
 		details: "The page holds the answer, the verdict on convergence, the network to explore, every picture, a searchable table of the nodes and a methods paragraph. " +
 			"It needs no other file and no network, so it can be sent by mail.\nWith --all, or without a RUN, the page is an overview of the whole project.",
 		examples: []string{"blocklab report friends -o friends.html", "blocklab report --all -o overview.html"},
-		flags: append([]cli.Flag{
+		flags: slices.Concat([]cli.Flag{
 			outputFlag(&o.path, "write the page to `FILE` (default: "+defaultReport+")"),
 			&cli.BoolFlag{Name: "all", Usage: "write one page for the whole project", Destination: &o.all},
-		}, o.selection.flags()...),
+		}, o.selection.viewFlags(), o.selection.flags()),
 		run: o.run,
 	}
 }
@@ -73,16 +73,30 @@ func (o *reportOptions) writeProject(e *env, project *store.Project) error {
 }
 
 func (o *reportOptions) writeRun(e *env, project *store.Project, name string) error {
-	r, err := o.selection.open(e, name)
+	// The page has every level, whichever it opens with.
+	states := selection{filter: o.selection.filter}
+	r, err := states.open(e, name)
 	if err != nil {
 		return err
 	}
-	page := report.Run{Opened: r, Version: version()}
+	view := *r
+	if err := cmp.Or(o.selection.checkView(), o.selection.chooseView(e, &view)); err != nil {
+		return err
+	}
+	page := report.Run{Opened: r, Version: version(), Level: max(o.selection.level-1, 0)}
 	if page.Dataset, err = project.DatasetOf(r.Run); err != nil {
 		return err
 	}
 	if page.Summary, err = r.Posterior.Summary(); err != nil {
 		return err
+	}
+	if !o.selection.hasView() && page.Grouped != nil {
+		if view.Posterior, err = r.Posterior.InGroups(query.AutoGroups); err != nil {
+			return err
+		}
+	}
+	if view.Posterior.Merged() {
+		page.Merged = &view.Posterior
 	}
 	// The reader of the page has the data, but not this project file.
 	elsewhere, origin := &env{}, page.Dataset.Origin

@@ -18,7 +18,7 @@ func firstSet(e *env, groups ...[]cli.Flag) string {
 
 // checkUnused refuses a selection of states in a command that was given no run.
 func (s *selection) checkUnused(e *env) error {
-	if flag := firstSet(e, s.flags()); flag != "" {
+	if flag := firstSet(e, append(s.flags(), s.viewFlags()...)); flag != "" {
 		return usagef("--%s chooses among a run's states; name the run, or leave it out", flag)
 	}
 	return nil

@@ -1,11 +1,15 @@
 package cli
 
 import (
+	"errors"
 	"fmt"
+	"strconv"
+	"strings"
 
 	"github.com/urfave/cli/v2"
 
 	"github.com/blocklab-sbm/blocklab/cmd/internal/render"
+	"github.com/blocklab-sbm/blocklab/engine/model"
 	"github.com/blocklab-sbm/blocklab/engine/runner"
 	"github.com/blocklab-sbm/blocklab/query"
 	"github.com/blocklab-sbm/blocklab/store"
@@ -19,6 +23,9 @@ type selection struct {
 	filter store.Filter
 	// level counts from 1, and is 0 where none was asked for.
 	level int
+	// grouped says that groups were asked for: so many, or query.AutoGroups.
+	grouped bool
+	groups  int
 }
 
 func (s *selection) flags() []cli.Flag {
@@ -35,12 +42,50 @@ func (s *selection) flags() []cli.Flag {
 	}
 }
 
-// levelFlag is for the commands that can answer at any level of a hierarchy.
-func (s *selection) levelFlag() cli.Flag {
-	return &cli.IntFlag{
-		Name: "level", Usage: "use level `N` of a nested run's hierarchy", DefaultText: "1, the lowest",
-		Destination: &s.level, Action: atLeast("level", 1),
+// viewFlags are for the commands that can answer about groups, or at any level of a hierarchy.
+func (s *selection) viewFlags() []cli.Flag {
+	return []cli.Flag{
+		&cli.StringFlag{
+			Name: "groups", Usage: "merge the clusters into at most `N` groups, or with auto into as many as repeat best",
+			Action: func(_ *cli.Context, word string) error { return s.parseGroups(word) },
+		},
+		&cli.IntFlag{
+			Name: "level", Usage: "use level `N` of a nested run's hierarchy", DefaultText: "1, the lowest",
+			Destination: &s.level, Action: atLeast("level", 1),
+		},
 	}
+}
+
+// autoGroups is the value of --groups that leaves their number to "query groups".
+const autoGroups = "auto"
+
+func (s *selection) parseGroups(word string) (err error) {
+	s.grouped, s.groups = true, query.AutoGroups
+	if strings.EqualFold(word, autoGroups) {
+		return nil
+	}
+	if s.groups, err = strconv.Atoi(word); err != nil || s.groups < 1 {
+		return usagef("--groups cannot be %q; give a whole number from 1, or %s", word, autoGroups)
+	}
+	return nil
+}
+
+// hasView reports whether groups or a level were asked for.
+func (s *selection) hasView() bool { return s.grouped || s.level > 0 }
+
+// viewWords returns the flags that ask for the same groups or level again.
+func (s *selection) viewWords() (words flagWords) {
+	words.addIf(s.level > 0, "level", strconv.Itoa(s.level))
+	words.addIf(s.grouped && s.groups == query.AutoGroups, "groups", autoGroups)
+	words.addIf(s.groups > 0, "groups", strconv.Itoa(s.groups))
+	return words
+}
+
+func (s *selection) checkView() error {
+	if s.grouped && s.level > 0 {
+		return usagef("--groups and --level each say how coarse the answer is to be; give one of them")
+	}
+	return nil
 }
 
 // open opens the run of a name, or a dataset's newest, for a command that needs
@@ -54,6 +99,9 @@ func (s *selection) open(e *env, name string) (*openedRun, error) {
 }
 
 func (s *selection) openEvenIfEmpty(e *env, name string) (*openedRun, error) {
+	if err := s.checkView(); err != nil {
+		return nil, err
+	}
 	project, run, err := e.findRun(name)
 	if err != nil {
 		return nil, err
@@ -68,20 +116,41 @@ func (s *selection) openEvenIfEmpty(e *env, name string) (*openedRun, error) {
 	if err != nil {
 		return nil, err
 	}
-	return r, s.chooseLevel(r)
+	return r, s.chooseView(e, r)
 }
 
-func (s *selection) chooseLevel(r *openedRun) (err error) {
-	r.Posterior, err = r.Posterior.AtLevel(max(s.level-1, 0))
-	switch described := r.Posterior.Model.Description(); {
+// chooseView turns a run's posterior into that of the groups or the level asked for.
+func (s *selection) chooseView(e *env, r *openedRun) error {
+	if !s.grouped {
+		err := s.checkLevel(r.Posterior.Model, fmt.Sprintf("run %q", r.Run.Name))
+		if err == nil {
+			r.Posterior, err = r.Posterior.AtLevel(max(s.level-1, 0))
+		}
+		return err
+	}
+	grouped, err := r.Posterior.InGroups(s.groups)
+	switch {
+	case errors.Is(err, query.ErrNoStates): // checkStates says why
+		return nil
+	case err == nil && !grouped.Merged() && s.groups != query.AutoGroups:
+		e.console.Note("no state has more than %s, so the groups are the clusters themselves", render.Count(s.groups, "cluster"))
+	}
+	r.Posterior = grouped
+	return err
+}
+
+// checkLevel refuses a level that the model of some run does not have.
+func (s *selection) checkLevel(m *model.Model, run string) error {
+	posterior := query.Posterior{Model: m}
+	_, err := posterior.AtLevel(max(s.level-1, 0))
+	switch described := m.Description(); {
 	case err == nil:
 		return nil
 	case described.Hierarchical:
-		return usagef("--level is %d, but run %q has at most %s; \"query hierarchy\" lists them",
-			s.level, r.Run.Name, render.Count(r.Posterior.Levels(), "level"))
+		return usagef("--level is %d, but %s has at most %s; \"query hierarchy\" lists them", s.level, run, render.Count(posterior.Levels(), "level"))
 	default:
-		return usagef("--level is %d, but run %q is of the %s model, which has one level; for a hierarchy, run with --model nested",
-			s.level, r.Run.Name, described.Name)
+		return usagef("--level is %d, but %s is of the %s model, which has one level; merge its clusters with --groups, or for a hierarchy, run with --model nested",
+			s.level, run, described.Name)
 	}
 }
 

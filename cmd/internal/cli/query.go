@@ -20,10 +20,10 @@ type answerFunc func(e *env, r *openedRun) (render.Result, error)
 // answering completes a command that opens one run and prints one result.
 func (c *command) answering(answer answerFunc) *command { return c.answeringFrom(&selection{}, answer) }
 
-// answeringAtLevel is answering for a command that takes --level.
+// answeringAtLevel is answering for a command that takes --groups and --level.
 func (c *command) answeringAtLevel(answer answerFunc) *command {
 	selection := &selection{}
-	c.flags = append(c.flags, selection.levelFlag())
+	c.flags = append(c.flags, selection.viewFlags()...)
 	return c.answeringFrom(selection, answer)
 }
 

@@ -17,7 +17,7 @@ func diagnosticsCommand() *command {
 		summary: "Whether the chains have converged, and how well they mix",
 		details: "A run has converged when the log joint has a split R-hat under 1.01 and at least 400 effective draws, " +
 			"and the chains agree on the number of clusters and on which nodes share one. " +
-			"Short of that it is stable if the chains have stopped improving, fit about equally well and agree on the structure; otherwise unsettled. " +
+			"Short of that it is stable if neither of the two is drifting, the chains fit about equally well, and their groups repeat; otherwise unsettled. " +
 			"tau is the autocorrelation time in stored states. A quantity that never changes has no such figures.",
 		examples: []string{"blocklab query diagnostics friends", "blocklab query diagnostics friends --burn-in 1000 --format json"},
 	}
@@ -29,26 +29,30 @@ type diagnosticsJSON struct {
 	Converged      bool   `json:"converged"`
 	DifferentModes bool   `json:"different_modes"`
 	verdictJSON
-	Reasons              []string    `json:"reasons"`
-	Draws                int         `json:"draws"`
-	Chains               []int       `json:"chains"`
-	ChainDraws           []int       `json:"chain_draws"`
-	SamplingSeconds      float64     `json:"sampling_seconds"`
-	NonEmpty             *mixingJSON `json:"k_nonempty"`
-	LogJoint             *mixingJSON `json:"log_joint"`
-	K                    *mixingJSON `json:"k,omitempty"`
-	CoclusteringDistance float64     `json:"coclustering_distance"`
-	DisputedPairs        float64     `json:"disputed_pairs"`
-	KeptPairs            float64     `json:"kept_pairs"`
-	Moves                []moveJSON  `json:"moves"`
+	Reasons              []string        `json:"reasons"`
+	Draws                int             `json:"draws"`
+	Chains               []int           `json:"chains"`
+	ChainDraws           []int           `json:"chain_draws"`
+	SamplingSeconds      float64         `json:"sampling_seconds"`
+	NonEmpty             *mixingJSON     `json:"k_nonempty"`
+	LogJoint             *mixingJSON     `json:"log_joint"`
+	K                    *mixingJSON     `json:"k,omitempty"`
+	CoclusteringDistance float64         `json:"coclustering_distance"`
+	DisputedPairs        float64         `json:"disputed_pairs"`
+	KeptPairs            float64         `json:"kept_pairs"`
+	Groups               *groupCountJSON `json:"groups,omitempty"`
+	Moves                []moveJSON      `json:"moves"`
 }
 
 type verdictJSON struct {
-	Verdict query.Standing `json:"verdict"`
-	Text    string         `json:"verdict_text"`
+	Verdict  query.Standing `json:"verdict"`
+	Text     string         `json:"verdict_text"`
+	Drifting bool           `json:"drifting"`
 }
 
-func newVerdictJSON(d *query.Diagnostics) verdictJSON { return verdictJSON{d.Standing, d.Verdict()} }
+func newVerdictJSON(d *query.Diagnostics) verdictJSON {
+	return verdictJSON{d.Standing, d.Verdict(), d.Drifting}
+}
 
 type mixingJSON struct {
 	RHat       float64   `json:"rhat"`
@@ -74,6 +78,9 @@ func diagnosticsResult(e *env, r *openedRun) (render.Result, error) {
 		Draws: d.Draws, Chains: d.Chains, ChainDraws: d.ChainDraws,
 		NonEmpty: (*mixingJSON)(&d.NonEmpty), LogJoint: (*mixingJSON)(&d.LogJoint), K: (*mixingJSON)(d.K),
 		CoclusteringDistance: d.CoclusteringDistance, DisputedPairs: d.DisputedPairs, KeptPairs: d.KeptPairs,
+	}
+	if d.Groups != nil {
+		result.Groups = new(newGroupCountJSON(*d.Groups))
 	}
 	for _, chain := range r.Run.Chains {
 		if slices.Contains(d.Chains, chain.Number) {
@@ -144,6 +151,10 @@ func (d *diagnosticsJSON) screen(gist string) []render.Block {
 	facts.Add("co-clustering distance", render.Float(d.CoclusteringDistance, 3))
 	facts.Add("disputed pairs", render.Float(d.DisputedPairs, 3))
 	facts.Add("kept pairs", render.Float(d.KeptPairs, 3))
+	if d.Groups != nil {
+		facts.Add("agreement on "+render.Count(d.Groups.K, "group"), render.Float(d.Groups.Agreement, 3))
+	}
+	facts.Add("drifting", render.Bool(d.Drifting))
 	facts.Add("sampling seconds", render.Float(d.SamplingSeconds, 2))
 	blocks := []render.Block{d.mixingTable(), chains, moves, facts}
 	if reasons := strings.Join(d.Reasons, "; "); !d.Converged && !strings.Contains(gist, reasons) {

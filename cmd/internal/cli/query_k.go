@@ -2,6 +2,7 @@ package cli
 
 import (
 	"fmt"
+	"math"
 	"strconv"
 	"strings"
 
@@ -68,7 +69,7 @@ func kResult(e *env, r *openedRun) (render.Result, error) {
 	}
 	e.warnAll(counts.Warnings)
 	sentence := countsSentence(counts)
-	if r.Posterior.Model.Description().Engine == model.FlatEngine && counts.Fixed == 0 {
+	if r.Posterior.Model.Description().Engine == model.FlatEngine && counts.Fixed == 0 && counts.Groups == 0 {
 		sentence += " " + kSentence(counts)
 	}
 	screen := []render.Block{render.Paragraph(sentence), countsTable(counts, invisible)}
@@ -102,7 +103,11 @@ func countsTable(c *query.ClusterCounts, least float64) *render.Table {
 // countsSentence says how many clusters have members, and whether that is a finding.
 func countsSentence(c *query.ClusterCounts) string {
 	word := countRange
-	if c.Converged && c.Fixed == 0 && c.Cap == 0 {
+	if c.Drifting {
+		word = func(d query.Distribution, of string) string {
+			return "about " + render.Count(int(math.Round(d.Mean())), "cluster") + of
+		}
+	} else if c.Converged && c.Fixed == 0 && c.Cap == 0 && c.Groups == 0 {
 		word = func(d query.Distribution, of string) string { return likeliestCount(d, of, c.Draws) }
 	}
 	counts := word(c.NonEmpty, "")
@@ -110,10 +115,14 @@ func countsSentence(c *query.ClusterCounts) string {
 		counts = word(c.Rows.NonEmpty, " of rows") + " and " + word(c.Columns.NonEmpty, " of columns")
 	}
 	switch {
+	case c.Groups > 0:
+		return fmt.Sprintf("The clusters were merged into at most %s, so their number is no finding. The nodes fill %s.", render.Count(c.Groups, "group"), counts)
 	case c.Fixed > 0:
 		return fmt.Sprintf("K was fixed at %d, so the number of clusters is no finding. The nodes fill %s.", c.Fixed, counts)
 	case c.Cap > 0:
 		return fmt.Sprintf("K was capped, fixed at %d or fewer, and the network may have more. The nodes fill %s.", c.Cap, counts)
+	case c.Drifting:
+		return "The network has " + counts + " so far, and " + c.DriftText() + "."
 	case !c.Converged:
 		return "The network has " + counts + " in the states sampled."
 	}

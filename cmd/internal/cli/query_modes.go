@@ -82,6 +82,9 @@ func modesResult(e *env, r *openedRun) (render.Result, error) {
 }
 
 func modesSentence(found *query.Modes) render.Paragraph {
+	if found.TooFew {
+		return "The chains are too short to say how many explanations there are. These are the groups of states so far."
+	}
 	if len(found.Modes) == 1 {
 		return "The states make one explanation: no group of them stands apart from the rest."
 	}

@@ -38,7 +38,7 @@ func predictCommand() *command {
 			&cli.IntFlag{Name: "top", Usage: "list the `N` likeliest pairs that have no edge", Destination: &o.top, Action: atLeast("top", 1)},
 			&cli.StringFlag{Name: "attribute", Usage: "predict the node attribute `NAME` where it is unknown", Destination: &o.attribute},
 			o.layer.flag(),
-		}, o.selection.flags(), o.output.flags()),
+		}, o.selection.viewFlags(), o.selection.flags(), o.output.flags()),
 		run: o.run,
 	}
 }
@@ -71,6 +71,9 @@ type predictionJSON struct {
 const balancedNote = "The hidden set is balanced, half edges and half non-edges, so its log loss is not that of a random pair."
 
 func (o *predictOptions) run(e *env, args []string) error {
+	if o.selection.hasView() && !e.isSet("attribute") {
+		return usagef("--groups and --level go with --attribute; edges are predicted from the clusters themselves, so leave them out")
+	}
 	if e.isSet("pairs") && e.isSet("top") {
 		return usagef("--pairs and --top each choose the pairs; give one of them")
 	}

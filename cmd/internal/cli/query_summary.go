@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/blocklab-sbm/blocklab/cmd/internal/render"
@@ -14,48 +15,52 @@ func summaryCommand() *command {
 		summary: "The main answers on one screen",
 		details: "How many clusters there are, who is in each, how they are tied, which nodes are in doubt, the evidence, " +
 			"and whether the run can be trusted. JSON has every cluster and member; CSV has a row for each cluster. " +
-			"Of a nested run they give the lowest level, and the screen one with few enough clusters to take in.",
-		examples: []string{"blocklab query summary friends"},
+			"Where the clusters are too many to take in, or the run has not converged, the screen shows the groups that repeat; " +
+			"JSON and CSV give them with --groups auto.",
+		examples: []string{"blocklab query summary friends", "blocklab query summary friends --groups 5"},
 	}
-	return c.answering(func(e *env, r *openedRun) (render.Result, error) { return summaryResult(e, r, false) })
-}
-
-// summaryResult warns of what may be off. For a run that has just fallen short of
-// convergence, the warning has the next step too.
-func summaryResult(e *env, r *openedRun, fellShort bool) (render.Result, error) {
-	s, err := summarize(e, r)
-	if err != nil {
-		return render.Result{}, err
-	}
-	if fellShort && !s.Diagnostics.Converged {
-		warnNotConverged(e, s.Diagnostics, s.next)
-	} else {
+	view := &selection{}
+	c.flags = view.viewFlags()
+	return c.answeringFrom(view, func(e *env, r *openedRun) (render.Result, error) {
+		s, err := summarize(e, r, view)
+		if err != nil {
+			return render.Result{}, err
+		}
 		e.warnAll(s.Warnings)
-	}
-	return s.result(), nil
+		return s.result(), nil
+	})
 }
 
 // summaryView is a summary with what its formats share.
 type summaryView struct {
 	*query.Summary
 	run *openedRun
-	// next is the command to type next.
-	next string
+	// asked holds any groups or level that the user asked for.
+	asked *selection
+	// next is the command to type next, and groupsCommand the one that writes the groups.
+	next, groupsCommand string
 }
 
-func summarize(e *env, r *openedRun) (*summaryView, error) {
-	summary, err := r.Posterior.Summary()
+func summarize(e *env, r *openedRun, asked *selection) (*summaryView, error) {
+	summary, err := r.Posterior.SummaryAtLevel()
 	if err != nil {
 		return nil, err
 	}
-	s := &summaryView{Summary: summary, run: r}
-	switch {
+	s := &summaryView{Summary: summary, run: r, asked: asked}
+	s.groupsCommand = e.commandLine(append([]string{"query", "partition", r.Run.Name, "--groups", autoGroups, "-o", "groups.csv"}, selectionWords(r.Filter)...)...)
+	if asked.grouped && asked.groups != query.AutoGroups && !r.Posterior.Merged() {
+		s.Groups = s.Finest
+	}
+	if asked.hasView() && !r.Posterior.Merged() {
+		s.Grouped = nil
+	}
+	switch d := s.Diagnostics; {
 	case s.Degrees.SuggestCorrection: // more sweeps of a model that misfits would not help
 		s.next = e.commandLine(append([]string{"run", r.Run.Dataset}, correctionWords(r.Posterior.Model)...)...)
-	case s.Diagnostics.Standing == query.Unsettled:
-		s.next = convergenceAdvice(e, r, s.Diagnostics)
+	case d.Standing == query.Unsettled && (!s.Groups.Repeats || s.TooFewForCertainty()):
+		s.next = convergenceAdvice(e, r, d)
 	default:
-		s.next = e.commandLine(append([]string{"report", r.Run.Name, "-o", defaultReport}, selectionWords(r.Filter)...)...)
+		s.next = e.commandLine(slices.Concat([]string{"report", r.Run.Name, "-o", defaultReport}, asked.viewWords(), selectionWords(r.Filter))...)
 	}
 	return s, nil
 }
@@ -79,6 +84,7 @@ type summaryJSON struct {
 	Edges    int `json:"edges"`
 	NonEmpty int `json:"k_nonempty"`
 	countsJSON
+	Groups     groupCountJSON                  `json:"groups"`
 	LevelSizes []int                           `json:"level_sizes"`
 	Clusters   []summaryClusterJSON            `json:"clusters"`
 	Blocks     render.List[blockJSON[float64]] `json:"blocks"`
@@ -136,6 +142,7 @@ func (s *summaryView) result() render.Result {
 		NonEmpty: s.Counts.NonEmpty.Mode(), countsJSON: newCountsJSON(s.Counts),
 		Blocks:     blockList([]listedBlocks{{nil, s.Blocks}}, func(i query.Interval) float64 { return i.Mean }),
 		LevelSizes: s.levelSizes(), Sparse: s.Blocks.Sparse, Omitted: s.Blocks.Omitted,
+		Groups:     newGroupCountJSON(s.Groups),
 		Evidence:   newEvidenceJSON(s.Evidence),
 		Dispersion: s.Degrees.Dispersion, Correction: s.Degrees.SuggestCorrection,
 		Converged: s.Diagnostics.Converged, verdictJSON: newVerdictJSON(s.Diagnostics), Next: s.next, Warnings: s.Warnings,

@@ -32,10 +32,10 @@ func (s *summaryScreen) shownParameters() []int {
 }
 
 func (s *summaryScreen) commonestCategories() []int {
-	expected, order := make([]float64, len(s.Overview.Parameters)), make([]int, len(s.Overview.Parameters))
+	expected, order := make([]float64, len(s.shownBlocks.Parameters)), make([]int, len(s.shownBlocks.Parameters))
 	for v := range order {
 		order[v] = v
-		for _, block := range s.Overview.Blocks {
+		for _, block := range s.shownBlocks.Blocks {
 			expected[v] += block.Pairs * block.Values[v].Mean
 		}
 	}
@@ -62,7 +62,7 @@ func (s *summaryScreen) isMeanWeight(v int) bool {
 // grid lays out one parameter's means by cluster, as many as fit, with related ones together.
 func (s *summaryScreen) grid(v int) *render.Table {
 	down, across := s.shown(query.Rows), s.shown(query.Columns)
-	table := &render.Table{Title: s.gridTitle(v), Columns: []string{"cluster"}}
+	table := &render.Table{Title: s.gridTitle(v), Columns: []string{s.noun}}
 	if s.run.Network.Layered() {
 		table.Title += ", over all layers"
 	}
@@ -71,7 +71,7 @@ func (s *summaryScreen) grid(v int) *render.Table {
 		table.Title += ", times " + humanize.Comma(int64(scale.factor))
 	}
 	cell := func(k, l int) render.Cell { return scale.cell(s.blockMean(k, l, v)) }
-	width := len("cluster")
+	width := len(s.noun)
 	for at, l := range across {
 		widest := len(strconv.Itoa(l + 1))
 		for _, k := range down {
@@ -86,7 +86,7 @@ func (s *summaryScreen) grid(v int) *render.Table {
 	if !s.run.Network.Bipartite() {
 		down = across
 	}
-	rank := arrange.Rank(s.Overview)
+	rank := arrange.Rank(s.shownBlocks)
 	for _, clusters := range [][]int{down, across} {
 		slices.SortFunc(clusters, func(k, l int) int { return rank[k] - rank[l] })
 	}
@@ -106,7 +106,7 @@ func (s *summaryScreen) grid(v int) *render.Table {
 // blockMean is NaN for a block with no data on the parameter, which would show
 // the prior alone.
 func (s *summaryScreen) blockMean(from, to, v int) float64 {
-	block := s.Overview.At(from, to)
+	block := s.shownBlocks.At(from, to)
 	switch empty := block == nil || block.Edges == 0; {
 	case empty && s.isMeanWeight(v), block != nil && block.Pairs == 0:
 		return math.NaN()
@@ -142,7 +142,7 @@ func (s *summaryScreen) gridScale(down, across []int, v int) gridScale {
 		for _, l := range across {
 			if mean := math.Abs(s.blockMean(k, l, v)); !math.IsNaN(mean) {
 				all, scale.largest = append(all, mean), max(scale.largest, mean)
-				if block := s.Overview.At(k, l); block != nil && block.Edges > 0 {
+				if block := s.shownBlocks.At(k, l); block != nil && block.Edges > 0 {
 					tied = append(tied, mean)
 				}
 			}

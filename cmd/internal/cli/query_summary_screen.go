@@ -25,17 +25,24 @@ const (
 	shownLayers        = 6
 )
 
-// summaryScreen shows the level of a summary's overview.
+// summaryScreen shows a summary's groups if it leads with them, and otherwise its clusters.
 type summaryScreen struct {
 	*summaryView
+	shownBlocks *query.Blocks
+	// noun is "group" or "cluster".
+	noun       string
 	membership *query.Membership
 	partition  *query.Partition
 	members    [][]int32
 }
 
 func newSummaryScreen(s *summaryView) *summaryScreen {
-	m := s.Overview.Membership
-	return &summaryScreen{s, m, m.Partition, m.Partition.Members()}
+	blocks, noun := s.Blocks, "cluster"
+	if s.Grouped != nil {
+		blocks, noun = s.Grouped, "group"
+	}
+	m := blocks.Membership
+	return &summaryScreen{s, blocks, noun, m, m.Partition, m.Partition.Members()}
 }
 
 func (s *summaryScreen) blocks() []render.Block {
@@ -46,8 +53,8 @@ func (s *summaryScreen) blocks() []render.Block {
 	for _, v := range s.shownParameters() {
 		blocks = append(blocks, s.grid(v))
 	}
-	if s.Overview.Layers != nil && len(s.members) > 1 {
-		blocks = append(blocks, layerTable(s.Overview.Layers, shownLayers))
+	if s.shownBlocks.Layers != nil && len(s.members) > 1 {
+		blocks = append(blocks, layerTable(s.shownBlocks.Layers, shownLayers))
 	}
 	blocks = append(blocks, s.doubts()...)
 	if len(s.Attributes) > 0 {
@@ -57,7 +64,15 @@ func (s *summaryScreen) blocks() []render.Block {
 		blocks = append(blocks, render.Paragraphf("Degrees inside the clusters vary %.1f times as much as this model allows. "+
 			"Degree correction groups nodes by whom they are tied to, however many ties they have.", s.Degrees.Dispersion))
 	}
-	return append(blocks, append(wrapped(s.evidenceSentence(), s.Diagnostics.Gist(), s.foundSentence()), "Next: "+s.next))
+	return append(blocks, append(wrapped(s.evidenceSentence(), s.Diagnostics.Gist(), s.foundSentence()), s.nextLines()...))
+}
+
+// nextLines also say how to get the groups into a file, since JSON and CSV have the clusters.
+func (s *summaryScreen) nextLines() (lines []string) {
+	if s.Grouped != nil && !s.asked.hasView() && s.Groups.Repeats {
+		lines = append(lines, "Each node's group: "+s.groupsCommand)
+	}
+	return append(lines, "Next: "+s.next)
 }
 
 // attributeLines says of each fitted attribute whether the network agrees with it.
@@ -69,10 +84,16 @@ func (s *summaryScreen) attributeLines() render.Lines {
 	return wrapped(append(sentences, "A fitted attribute shaped the clusters, so their match with it is no check.")...)
 }
 
+// mostUnconverged is the greatest certainty that shows unless the run has converged.
+const mostUnconverged = 0.99
+
 // certainty is NaN where the states are too few to tell.
 func (s *summaryScreen) certainty(k int) float64 {
 	if s.TooFewForCertainty() {
 		return math.NaN()
+	}
+	if !s.Diagnostics.Converged {
+		return min(meanCertainty(s.membership, s.members[k]), mostUnconverged)
 	}
 	return meanCertainty(s.membership, s.members[k])
 }
@@ -82,24 +103,16 @@ func (s *summaryScreen) marksFound() bool {
 	return !s.Diagnostics.Converged && len(s.Diagnostics.Chains) > 1
 }
 
-// foundSentence says how much every chain finds, at the lowest level and at the one shown.
+// foundSentence says how much of what is shown every chain finds.
 func (s *summaryScreen) foundSentence() string {
 	if !s.marksFound() {
 		return ""
 	}
-	clusters, nodes := s.Blocks.Membership.Partition.Found()
-	if above, _ := s.partition.Found(); clusters+above == 0 {
-		return "No cluster is found by every chain."
+	found, nodes := s.partition.Found()
+	if found == 0 {
+		return "No " + s.noun + " is found by every chain."
 	}
-	text := fmt.Sprintf("Every chain finds %d of the %s", clusters, render.Count(len(s.Blocks.Sizes), "cluster"))
-	if s.OverviewLevel > 0 {
-		text += " at level 1"
-	}
-	text += fmt.Sprintf(", with %d%% of the nodes", 100*nodes/s.run.Network.Nodes)
-	if s.OverviewLevel > 0 {
-		clusters, _ = s.partition.Found()
-		text += fmt.Sprintf(", and %d of the %d at level %d", clusters, len(s.members), s.OverviewLevel+1)
-	}
+	text := fmt.Sprintf("Every chain finds %d of the %s, with %d%% of the nodes", found, render.Count(len(s.members), s.noun), 100*nodes/s.run.Network.Nodes)
 	if slices.ContainsFunc(s.listed(), func(k int) bool { return s.partition.EveryChain[k] }) {
 		text += " (marked " + foundMark + ")"
 	}
@@ -142,8 +155,28 @@ func (s *summaryScreen) opening() render.Lines {
 	if hidden := len(s.run.Hidden); hidden > 0 {
 		data += ", " + render.Count(hidden, "held-out pair")
 	}
-	return wrapped(countsSentence(s.Counts), s.levelsSentence(),
-		fmt.Sprintf("Run %s: %s, %s model, %s.", s.run.Run.Name, data, s.described().Name, render.Count(s.Counts.Draws, "state")))
+	run := fmt.Sprintf("Run %s: %s, %s model, %s.", s.run.Run.Name, data, s.described().Name, render.Count(s.Stored.Draws, "state"))
+	if s.Grouped == nil {
+		return wrapped(countsSentence(s.Counts), s.agreementSentence(), s.levelsSentence(), run)
+	}
+	return wrapped(groupsSentence(s.Summary, s.partition, s.asked.groups > 0), s.finerSentence(), run)
+}
+
+// agreementSentence is for clusters that are their own groups, and have not converged.
+func (s *summaryScreen) agreementSentence() string {
+	if !s.marksFound() || s.Groups.K != s.Finest.K || s.Groups.K == 1 || s.asked.level > 1 {
+		return ""
+	}
+	return s.Groups.Sentence()
+}
+
+// finerSentence gives the number of clusters, after that of the groups.
+func (s *summaryScreen) finerSentence() string {
+	sentence := countsSentence(s.Stored)
+	if rest, plain := strings.CutPrefix(sentence, "The network"); plain {
+		return "In finer detail it" + rest
+	}
+	return sentence
 }
 
 func (s *summaryScreen) levelsSentence() string {
@@ -183,9 +216,8 @@ func (s *summaryScreen) listed() []int {
 }
 
 func (s *summaryScreen) clusterTable() *render.Table {
-	const otherColumns = len("cluster  size  certainty  ")
-	clusters, width := s.listed(), screenColumns-otherColumns
-	table := render.NewTable("cluster", "size", "certainty", "members")
+	clusters, width := s.listed(), screenColumns-len(s.noun+"  size  certainty  ")
+	table := render.NewTable(s.noun, "size", "certainty", "members")
 	bipartite := s.run.Network.Bipartite()
 	if bipartite {
 		width -= len("columns  ")
@@ -218,10 +250,13 @@ func (s *summaryScreen) clusterTable() *render.Table {
 
 func (s *summaryScreen) clusterTitle(shown int) string {
 	switch clusters := len(s.members); {
-	case s.OverviewLevel > 0 && shown < clusters:
-		return fmt.Sprintf("The %d largest of the %d clusters at level %d", shown, clusters, s.OverviewLevel+1)
-	case s.OverviewLevel > 0:
-		return fmt.Sprintf("The %s at level %d", render.Count(clusters, "cluster"), s.OverviewLevel+1)
+	case s.Grouped != nil && shown < clusters:
+		return fmt.Sprintf("The %d largest of the %d groups", shown, clusters)
+	case s.Grouped != nil:
+	case s.asked.level > 1 && shown < clusters:
+		return fmt.Sprintf("The %d largest of the %d clusters at level %d", shown, clusters, s.asked.level)
+	case s.asked.level > 1:
+		return fmt.Sprintf("The %s at level %d", render.Count(clusters, "cluster"), s.asked.level)
 	case shown < clusters:
 		return fmt.Sprintf("The %d largest of the %d clusters in the best single grouping", shown, clusters)
 	case clusters != s.Counts.NonEmpty.Mode() && s.Counts.Converged:
@@ -239,7 +274,7 @@ func (s *summaryScreen) looseClusters() string {
 			loose = append(loose, strconv.Itoa(k+1))
 		}
 	}
-	if loose == nil || s.OverviewLevel > 0 {
+	if loose == nil || s.asked.level > 1 || s.Grouped != nil {
 		return ""
 	}
 	return "Read cluster " + orList(loose) + " as nodes torn between other clusters, not as a group."
@@ -271,34 +306,34 @@ func (s *summaryScreen) memberText(k, width, lines int) []string {
 	return nameLines(namesOf(net.Names, figure.ByDegree(net, s.members[k])), width, lines)
 }
 
-// doubts are those of the lowest level, whichever is shown.
+// doubts are those of the groups or clusters shown.
 func (s *summaryScreen) doubts() []render.Block {
-	where := ""
-	if s.OverviewLevel > 0 {
-		where = " at level 1"
+	doubtful := s.Doubtful
+	if s.shownBlocks != s.Blocks {
+		doubtful = s.membership.Doubts()
 	}
 	switch {
 	case s.TooFewForCertainty():
-		return []render.Block{render.Paragraphf("From %s, nothing can be said of how certain the clusters are.", render.Count(s.Counts.Draws, "state"))}
-	case len(s.Doubtful) > 0:
+		return []render.Block{render.Paragraphf("From %s, nothing can be said of how certain the %ss are.", render.Count(s.partition.Draws, "state"), s.noun)}
+	case len(doubtful) > 0:
 	case s.Diagnostics.Converged:
-		return []render.Block{render.Paragraphf("Every node is in its cluster%s with probability 0.95 or more.", where)}
+		return []render.Block{render.Paragraphf("Every node is in its %s with probability 0.95 or more.", s.noun)}
 	default:
-		return []render.Block{render.Paragraphf("So far, every node is in its cluster%s in 95%% of the states or more.", where)}
+		return []render.Block{render.Paragraphf("So far, every node is in its %s in 95%% of the states or more.", s.noun)}
 	}
-	table := render.NewTable(append([]string{"node"}, doubtColumns...)...)
-	table.Title = "Least certain" + where + ", of " + render.Count(len(s.Doubtful), "node") + " under 0.95"
+	table := render.NewTable(append([]string{"node", s.noun}, doubtColumns[1:]...)...)
+	table.Title = "Least certain, of " + render.Count(len(doubtful), "node") + " under 0.95"
 	stray := false
-	for _, d := range s.Doubtful[:min(len(s.Doubtful), shownDoubts)] {
+	for _, d := range doubtful[:min(len(doubtful), shownDoubts)] {
 		cells := doubtCells(d)
-		if d.Other >= len(s.Blocks.Sizes) {
+		if d.Other >= len(s.members) {
 			cells[2] = render.Text("a new one")
 		}
 		table.Add(append([]render.Cell{render.Text(s.run.Network.Names[d.Node])}, cells...)...)
 		stray = stray || d.OtherProbability > d.Probability
 	}
 	if stray {
-		return []render.Block{table, render.Paragraph("Here " + strayText(s.Blocks.Membership.Strays()) + ".")}
+		return []render.Block{table, render.Paragraph("Here " + strayText(s.membership.Strays()) + ".")}
 	}
 	return []render.Block{table}
 }

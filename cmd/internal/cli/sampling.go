@@ -108,6 +108,8 @@ func (o *workOptions) reportEnd(e *env, outcome runner.Outcome) {
 		why = "converged"
 	case run.Stop == store.StopStable:
 		why = "stopped early, as it is stable and would not converge in its time"
+	case run.Stop == store.StopOffCourse:
+		why = "stopped early, as it would not converge in its time"
 	case run.Stop == store.StopMaxTime && d != nil && d.Converged:
 		why = "converged as it reached --max-time"
 	case run.Stop == store.StopMaxTime:
@@ -123,7 +125,7 @@ func (o *workOptions) reportEnd(e *env, outcome runner.Outcome) {
 	case d.Standing == query.Unsettled:
 		e.console.Warn("the time limit cut the warm-up short, so the chains may not have found the best clusters")
 	default:
-		e.console.Note("the time limit cut the warm-up short, but the chains have stopped improving since, so believe the verdict: %s", d.Standing)
+		e.console.Note("the time limit cut the warm-up short, but the chains have stopped drifting since, so believe the verdict: %s", d.Standing)
 	}
 	switch {
 	case run.States() == 0:
@@ -135,9 +137,9 @@ func (o *workOptions) reportEnd(e *env, outcome runner.Outcome) {
 
 func warnNotConverged(e *env, d *query.Diagnostics, next string) {
 	if d.Standing == query.Stable {
-		e.console.Warn("not converged, but stable: trust the broad structure, not every detail; to go on: %s", next)
+		e.console.Warn("not converged, but stable: trust the groups; the fine clusters are less sure than shown; to go on: %s", next)
 	} else {
-		e.console.Warn("not converged, and unsettled: %s; to go on: %s", strings.Join(d.Obstacles, "; "), next)
+		e.console.Warn("not converged, and unsettled: %s; the fine clusters are less sure than shown; to go on: %s", strings.Join(d.Obstacles, "; "), next)
 	}
 }
 

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/blocklab-sbm/blocklab/query"
 )
@@ -40,10 +41,10 @@ const (
 	maxKeyEntries = 16
 )
 
-// ByCluster colours the map by the clusters of a view, which must be of its scene.
+// ByCluster colours the map by the clusters of a view, which may be of another scene of the same network.
 func (m *Map) ByCluster(v *View) *Colouring {
-	c := &Colouring{Caption: "Colours are clusters."}
-	if m.Levels() > 1 {
+	c := &Colouring{Caption: "Colours are " + v.Noun + "s."}
+	if v.Levels() > 1 {
 		c.Caption = fmt.Sprintf("Colours are the clusters of level %d.", v.level+1)
 	}
 	sizes := v.membership.Partition.Sizes
@@ -51,7 +52,7 @@ func (m *Map) ByCluster(v *View) *Colouring {
 		for k := range sizes {
 			c.key.add(fmt.Sprintf("%d (%d)", k+1, sizes[k]), v.Palette[k])
 		}
-		c.key.title = "Cluster (nodes)"
+		c.key.title = strings.ToUpper(v.Noun[:1]) + v.Noun[1:] + " (nodes)"
 	}
 	if m.ofClusters || m.net.Nodes > fewNodes || len(sizes) > maxKeyEntries {
 		c.badges = m.badges(v)
@@ -90,8 +91,11 @@ func (v *View) split(node int) []slice {
 
 // badges puts each cluster's number on the largest of its clusters of the lowest level.
 func (m *Map) badges(v *View) []badge {
+	if m.ofClusters && v.Scene != m.Scene { // a disc holds many of the view's clusters
+		return nil
+	}
 	badges := make([]badge, len(v.order))
-	for _, members := range m.levels[0].Membership.Partition.Members() {
+	for _, members := range v.levels[0].Membership.Partition.Members() {
 		k := v.cluster(members[0])
 		if badges[k].discs != nil {
 			continue

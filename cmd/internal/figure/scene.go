@@ -9,6 +9,9 @@ import (
 
 // Scene holds what all pictures of a run share: the order of the clusters, and their colours.
 type Scene struct {
+	// Noun is what a cluster is called in a key: "cluster", unless it is set to "group".
+	Noun string
+
 	net   *network.Network
 	model model.Description
 	tree  *arrange.Tree
@@ -25,7 +28,7 @@ func NewScene(net *network.Network, described model.Description, levels []*query
 		partitions = append(partitions, query.Level{Labels: p.Labels, Sizes: p.Sizes, Sides: p.Sides})
 	}
 	tree := arrange.NewTree(net, described, partitions)
-	return &Scene{net, described, tree, levels, palettes(tree)}
+	return &Scene{"cluster", net, described, tree, levels, palettes(tree)}
 }
 
 // Levels counts those that divide the nodes, and is at least 1.

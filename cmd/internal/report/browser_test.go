@@ -180,7 +180,13 @@ func exploreAHierarchy(b tab, p *clitest.Project) {
 	}
 	p.OK("fit", p.Write("groups.txt", edges.String()), "--model", "nested", "--init", p.Write("levels.csv", levels.String()),
 		"--warmup", "0", "--sweeps", "30", "--chains", "1", "--seed", "1")
-	p.OK("report", "groups", "-o", p.Path("groups-page.html"))
+	p.OK("report", "groups", "--groups", "2", "-o", p.Path("merged-page.html"))
+	b.do(chromedp.Navigate("file://" + p.Path("merged-page.html")))
+	b.expect(textOf(".answer")+`.split("|")[0]`, "2 groups")
+	b.enter("#find", "v4")
+	b.expect(`document.querySelectorAll("#chosen .name").length`, "24")
+
+	p.OK("report", "groups", "--level", "1", "-o", p.Path("groups-page.html"))
 	b.do(chromedp.Navigate("file://" + p.Path("groups-page.html")))
 
 	b.enter("#find", "v4")

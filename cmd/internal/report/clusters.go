@@ -85,11 +85,11 @@ func roleText(p query.Profile) string {
 func (p *runPage) MarksFound() bool { return !p.Diagnostics.Converged && len(p.Diagnostics.Chains) > 1 }
 
 // Found words how much of a level every chain finds.
-func (p *runPage) Found(blocks *query.Blocks) string {
-	part := blocks.Membership.Partition
+func (p *runPage) Found(l *levelPage) string {
+	part := l.Partition()
 	clusters, nodes := part.Found()
 	if clusters == 0 {
-		return "none of the " + render.Count(len(part.Sizes), "cluster")
+		return "none of the " + render.Count(len(part.Sizes), l.Noun)
 	}
-	return fmt.Sprintf("%d of the %s, with %d%% of the nodes", clusters, render.Count(len(part.Sizes), "cluster"), 100*nodes/len(part.Labels))
+	return fmt.Sprintf("%d of the %s, with %d%% of the nodes", clusters, render.Count(len(part.Sizes), l.Noun), 100*nodes/len(part.Labels))
 }

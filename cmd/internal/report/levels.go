@@ -11,8 +11,9 @@ import (
 
 // levelPage is the part of the page that changes with the level.
 type levelPage struct {
-	// Number counts from 1.
+	// Number counts the pages from 1. Noun is "cluster" or "group".
 	Number   int
+	Noun     string
 	Blocks   *query.Blocks
 	Clusters []cluster
 	Tables   []*query.Crosstab
@@ -21,11 +22,12 @@ type levelPage struct {
 	// Attributes is nil without Tables.
 	Attributes, Graph *picture
 
-	view *figure.View
+	level int
+	view  *figure.View
 }
 
 func (p *runPage) newLevel(scene *figure.Scene, at int, blocks *query.Blocks) *levelPage {
-	l := &levelPage{Number: at + 1, Blocks: blocks, view: scene.At(at)}
+	l := &levelPage{Number: len(p.LevelPages) + 1, Noun: "cluster", level: at, Blocks: blocks, view: scene.At(at)}
 	l.Tables, l.Skipped = p.Posterior.Crosstabs(l.Partition())
 	l.Clusters = p.clusters(l)
 	if len(l.Tables) > 0 {
@@ -33,6 +35,50 @@ func (p *runPage) newLevel(scene *figure.Scene, at int, blocks *query.Blocks) *l
 	}
 	l.Graph = &picture{l.view.Blocks(blocks)}
 	return l
+}
+
+// addGroups adds the page of the groups, and opens with it. Groups need not be made of
+// the best partition's clusters, so they have a scene of their own.
+func (p *runPage) addGroups() error {
+	summary, err := p.Merged.Summary()
+	if err != nil {
+		return err
+	}
+	counts, err := p.Posterior.GroupCounts()
+	if err != nil {
+		return err
+	}
+	m := p.Posterior.Model
+	scene := figure.NewScene(m.Network(), m.Description(), []*query.Blocks{summary.Blocks})
+	scene.Noun = "group"
+	p.GroupPage, p.GroupCount, p.Groups = p.newLevel(scene, 0, summary.Blocks), summary.Groups, &picture{figure.Groups(counts)}
+	p.GroupPage.Noun = scene.Noun
+	p.Shown, p.LevelPages = p.GroupPage, append(p.LevelPages, p.GroupPage)
+	return nil
+}
+
+// HierarchyPages leaves out that of the groups.
+func (p *runPage) HierarchyPages() []*levelPage {
+	if p.GroupPage == nil {
+		return p.LevelPages
+	}
+	return p.LevelPages[:len(p.LevelPages)-1]
+}
+
+// ShownFirst returns the LevelPages with the shown one first, for a reader without a script.
+func (p *runPage) ShownFirst() []*levelPage {
+	return append([]*levelPage{p.Shown}, slices.DeleteFunc(slices.Clone(p.LevelPages), func(l *levelPage) bool { return l == p.Shown })...)
+}
+
+// Agreement words how well the chains agree on the groups.
+func (p *runPage) Agreement() string { return p.GroupCount.Sentence() }
+
+// Name is what the page is called in a list of them.
+func (l *levelPage) Name() string {
+	if l.Noun == "group" {
+		return "Groups"
+	}
+	return fmt.Sprint("Level ", l.Number)
 }
 
 // Partition returns the level's clusters.
@@ -77,11 +123,11 @@ func (l *levelPage) Meaning() string {
 }
 
 // Nested reports whether the page has levels to tell apart.
-func (p *runPage) Nested() bool { return len(p.LevelPages) > 1 }
+func (p *runPage) Nested() bool { return len(p.HierarchyPages()) > 1 }
 
 // At names a level in a heading, if there are several.
 func (p *runPage) At(l *levelPage) string {
-	if !p.Nested() {
+	if !p.Nested() || l == p.GroupPage {
 		return ""
 	}
 	return fmt.Sprint(" at level ", l.Number)

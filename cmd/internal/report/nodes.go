@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"encoding/base64"
 	"encoding/json"
-	"fmt"
 	"html/template"
 	"math"
 	"slices"
@@ -65,7 +64,7 @@ type packedNode struct {
 func newNodeTable(net *network.Network, levels []*levelPage, spots []figure.Spot) (*nodeTable, error) {
 	t, m := &nodeTable{Total: net.Nodes, net: net, levels: levels}, levels[0].Blocks.Membership
 	for _, l := range levels[1:] {
-		t.Further = append(t.Further, fmt.Sprint("Level ", l.Number))
+		t.Further = append(t.Further, strings.TrimSuffix(l.Name(), "s"))
 	}
 	for _, a := range net.Attributes {
 		t.Further = append(t.Further, cellText(a.Name))

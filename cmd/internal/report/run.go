@@ -33,6 +33,10 @@ type Run struct {
 	Advice string
 	// Correction holds the flags of the degree-corrected model that compares with the run's.
 	Correction string
+	// Merged, if set, is the posterior of the groups that the page opens with. Otherwise it
+	// opens with the Level, counted from 0.
+	Merged *query.Posterior
+	Level  int
 	// Version is that of the program which writes the report.
 	Version string
 }
@@ -40,9 +44,12 @@ type Run struct {
 // runPage is what the template shows of a run.
 type runPage struct {
 	Run
-	// LevelPages begins with the lowest. Shown is the one that the page opens with.
-	LevelPages []*levelPage
-	Shown      *levelPage
+	// LevelPages begins with the lowest, and ends with the GroupPage if there is one.
+	// Shown is the one that the page opens with.
+	LevelPages       []*levelPage
+	Shown, GroupPage *levelPage
+	// GroupCount is that of the GroupPage.
+	GroupCount query.GroupCount
 	// Intervals has the credible intervals of the shown level's blocks.
 	Intervals *query.Blocks
 	Explorer  *explorer
@@ -53,7 +60,8 @@ type runPage struct {
 	Adjacency, Membership, Coclustering, K, Trace, Rank, Autocorrelation picture
 	// Hierarchy is nil for a flat model. CloseUp shows some of the lowest level,
 	// where the other matrices do not.
-	Hierarchy, CloseUp *picture
+	// Groups is nil without a GroupPage.
+	Hierarchy, CloseUp, Groups *picture
 }
 
 // Write writes the report.
@@ -67,8 +75,13 @@ func (r Run) Write(w io.Writer) error {
 	for at, blocks := range levels[:scene.Levels()] {
 		p.LevelPages = append(p.LevelPages, p.newLevel(scene, at, blocks))
 	}
-	p.Shown = p.LevelPages[r.OverviewLevel]
-	m := scene.Map()
+	p.Shown = p.LevelPages[min(r.Level, len(p.LevelPages)-1)]
+	if r.Merged != nil {
+		if err := p.addGroups(); err != nil {
+			return err
+		}
+	}
+	m := p.Shown.view.Map()
 	if p.Explorer, err = p.newExplorer(m); err != nil {
 		return err
 	}
@@ -86,9 +99,12 @@ func (r Run) Write(w io.Writer) error {
 
 // addPictures adds those that do not change with the level.
 func (p *runPage) addPictures() error {
-	overview, err := p.Posterior.AtLevel(p.OverviewLevel)
+	overview, err := p.Posterior.AtLevel(p.Shown.level)
 	if err != nil {
 		return err
+	}
+	if p.Merged != nil {
+		overview = *p.Merged
 	}
 	if p.Intervals, err = overview.Blocks(); err != nil {
 		return err
@@ -106,7 +122,7 @@ func (p *runPage) addPictures() error {
 	if p.Posterior.Model.Description().Hierarchical {
 		p.Hierarchy = &picture{lowest.Hierarchy()}
 	}
-	if p.OverviewLevel == 0 {
+	if p.Shown == p.LevelPages[0] {
 		return nil
 	}
 	if closeUp := lowest.CloseUp(); closeUp != nil {
@@ -131,7 +147,7 @@ func (p *runPage) Cautions() []string {
 		warnings = append(warnings, fmt.Sprintf("the run is %s, and this page shows its states so far", status))
 	}
 	if slices.ContainsFunc(p.Run.Run.Chains, func(c store.Chain) bool { return c.WarmupCut }) {
-		cut := "a time limit cut the warm-up short, but the chains have stopped improving since, so believe the verdict"
+		cut := "a time limit cut the warm-up short, but the chains have stopped drifting since, so believe the verdict"
 		if p.Diagnostics.Standing == query.Unsettled {
 			cut = "a time limit cut the warm-up short, so better clusterings may have been missed"
 		}

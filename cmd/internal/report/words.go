@@ -25,7 +25,8 @@ type answer struct {
 	Least, Most int
 	Finding     bool
 	// Limit says how the user bounded the count, if that matters.
-	Limit        string
+	// Drift is set for a count that is still moving.
+	Limit, Drift string
 	distribution query.Distribution
 }
 
@@ -46,6 +47,9 @@ func answers(counts *query.ClusterCounts) []answer {
 		if a.Finding {
 			a.Least, a.Most = a.Count, a.Count
 		}
+		if counts.Drifting && limit == "" { // the range bounds nothing
+			a.Least, a.Most, a.Drift = rounded(d.Mean()), rounded(d.Mean()), "so far, and "+counts.DriftText()
+		}
 		if a.Most != 1 {
 			a.Noun += "s"
 		}
@@ -59,6 +63,9 @@ func answers(counts *query.ClusterCounts) []answer {
 
 // Headline is the number of clusters, or their range.
 func (a answer) Headline() string {
+	if a.Drift != "" {
+		return "about " + strconv.Itoa(a.Most)
+	}
 	if a.Least == a.Most {
 		return strconv.Itoa(a.Most)
 	}
@@ -110,6 +117,10 @@ func (p *runPage) Methods() string {
 	if len(p.Levels) > 1 {
 		sentences = append(sentences, "Each higher level was chosen alike, among the groupings of the level below.")
 	}
+	if p.GroupPage != nil {
+		sentences = append(sentences, fmt.Sprintf("For the groups, the clusters of each of %s were merged into at most %d, by least loss of "+
+			"the degree-corrected likelihood, and each node was given its most frequent group.", render.Count(p.GroupPage.Partition().Draws, "state"), p.GroupCount.K))
+	}
 	return strings.Join(sentences, " ")
 }
 
@@ -135,7 +146,7 @@ func (p *runPage) sampling() string {
 		text += fmt.Sprintf(", thinned to one in %d", p.Filter.Thin)
 	}
 	if p.Diagnostics.Standing == query.Stable {
-		return text + ", which did not pass the checks of convergence, though the chains had stopped improving and agreed on the broad structure."
+		return text + ", which did not pass the checks of convergence, though the chains had stopped drifting and agreed on the groups."
 	} else if !p.Diagnostics.Converged {
 		return text + ", which did not pass the checks of convergence."
 	}

@@ -35,7 +35,7 @@ func (s *Search) evolve(r *numeric.Rand, threads int) int {
 	s.radius = max(s.radius, narrowRadius)
 	if s.progress >= 1 {
 		s.stage = findingModes
-		sweeps += s.addMembersModes(r, threads)
+		sweeps += s.addMembersModes(r, threads, modesBudget)
 	}
 	return sweeps
 }

@@ -27,10 +27,12 @@ func (c *climber) estimateMode() *modes.Mode {
 	})
 }
 
-func (s *Search) addMembersModes(r *numeric.Rand, threads int) int {
+// addMembersModes estimates the new modes of the population, best first, until it has
+// done so much work.
+func (s *Search) addMembersModes(r *numeric.Rand, threads int, work float64) int {
 	c := s.climber(0, r.Uint64(), threads)
 	for _, m := range s.members {
-		if s.headsNewMode(m) {
+		if float64(c.sweeps)*s.work() < work && s.headsNewMode(m) {
 			c.load(m.labels)
 			s.modes.Add(c.estimateMode())
 		}

@@ -124,6 +124,9 @@ func (s *Search) Round(r *numeric.Rand, threads int) (sweeps int) {
 // work returns the cost of a sweep near the best partition.
 func (s *Search) work() float64 { return sweep.Work(s.target, s.members[0].clusters()) }
 
+// SweepWork is the cost of a sweep, in about nanoseconds. There must have been a round.
+func (s *Search) SweepWork() float64 { return s.work() }
+
 // climber readies a worker's climber for a task with its own random numbers.
 func (s *Search) climber(worker int, seed uint64, threads int) *climber {
 	s.addClimbers(worker + 1)
@@ -171,7 +174,7 @@ func (s *Search) Finish(r *numeric.Rand, threads int) ([]int32, modes.Set) {
 	}
 	multimodal := len(s.modes) > 0 || len(s.members) > 1 && s.headsNewMode(s.members[1])
 	if s.weak == nil && multimodal {
-		s.addMembersModes(r, threads)
+		s.addMembersModes(r, threads, finishWork)
 		return s.modes[0].Centre(), s.modes
 	}
 	return s.current(), nil

@@ -11,6 +11,9 @@ const (
 	cheapSweep, costlySweep = 50e3, 1.5e6
 	// evolutionBudget and modesBudget end their stages after some seconds.
 	evolutionBudget, modesBudget = 8e9, 4e9
+	// finishWork bounds the modes that are estimated as a search ends, when a time
+	// limit may be near.
+	finishWork = 1e8
 	// A round must be short, since nothing interrupts it. It makes up to
 	// maxOffspring, while one sweep of each costs offspringWork in all, or spends
 	// roundWork on sweeps.

@@ -44,6 +44,12 @@ func (w *Writer) Labels(labels []int32) {
 	}
 }
 
+// Bytes writes some bytes, after their count.
+func (w *Writer) Bytes(data []byte) {
+	w.Int(int64(len(data)))
+	*w = append(*w, data...)
+}
+
 // Reader reads what a Writer wrote. After a fault it returns zeros, so that a
 // caller can check once, at the end.
 type Reader struct {
@@ -89,6 +95,17 @@ func (r *Reader) Labels(n, limit int) []int32 {
 		labels[i] = int32(r.Below(limit))
 	}
 	return labels
+}
+
+// Bytes reads what Writer.Bytes wrote, into a new slice. It is nil if there are none.
+func (r *Reader) Bytes() []byte {
+	n := r.Count(1)
+	if !r.Require(n <= len(r.Rest)) {
+		return nil
+	}
+	data := append([]byte(nil), r.Rest[:n]...)
+	r.Rest = r.Rest[n:]
+	return data
 }
 
 // Close returns ErrMalformed if there was a fault or bytes are left.

@@ -1,0 +1,81 @@
+package runner
+
+import (
+	"context"
+	"time"
+
+	"github.com/blocklab-sbm/blocklab/engine/network"
+	"github.com/blocklab-sbm/blocklab/query"
+	"github.com/blocklab-sbm/blocklab/store"
+)
+
+// A run with the default limit is one that somebody is waiting for. It keeps its
+// minute if it is on course to converge. Otherwise it stops once it is stable, since
+// the rest of the minute would add little to groups that repeat; and at the latest when
+// the patience for a network of its size has ended.
+
+const (
+	// The patience is leastPatience up to smallEdges, and grows by patiencePerEdge.
+	leastPatience, smallEdges, patiencePerEdge = 7 * time.Second, 6000, 350 * time.Microsecond
+	// A stable run stops from stableShare of it on, if it is so far off course that the
+	// rest would not change that.
+	stableShare, farOffCourse = 0.6, 2
+	// hasteShare of the patience is each flat chain's warm-up: on two cores, half of it in all.
+	hasteShare = 0.2
+	// The last judgement and the summary take closingPerEdge. With the choice of the model
+	// they come out of the minute, up to mostKeptBack.
+	closingPerEdge, mostKeptBack = 10 * time.Microsecond, 15 * time.Second
+)
+
+// patienceFor returns how long a run that will not converge may take, on a network.
+func patienceFor(net *network.Network) time.Duration {
+	return leastPatience + time.Duration(max(net.LayerEdgeCount()-smallEdges, 0))*patiencePerEdge
+}
+
+// beBrief sets a job's patience, and shortens the warm-ups to fit it.
+func (j *job) beBrief() {
+	patience := patienceFor(j.model.Network())
+	for _, c := range j.chains {
+		c.haste = hasteShare * float64(patience)
+	}
+	j.patience = min(patience, j.limit)
+}
+
+// hurry leaves room in the wait for the time spent before the job, and for the summary.
+func (j *job) hurry(spent time.Duration) {
+	closing := time.Duration(j.model.Network().LayerEdgeCount()) * closingPerEdge
+	j.limit -= min(spent+closing, mostKeptBack)
+	j.patience = min(max(j.patience-spent, j.patience/2), j.limit)
+}
+
+// stopEarly says why a run that has just been judged, after sampling for so long,
+// should stop, if it should.
+func (j *job) stopEarly(ctx context.Context, sampled time.Duration) (store.Stop, error) {
+	elapsed := j.elapsed()
+	if j.patience == 0 || !mayStop(j.diagnostics, elapsed, j.patience, sampled, j.limit-elapsed) {
+		return "", nil
+	}
+	if err := j.judge(ctx, j.model); err != nil {
+		return "", err
+	}
+	switch d := j.diagnostics; {
+	case d.Standing == query.Stable:
+		return store.StopStable, nil
+	case elapsed >= j.patience:
+		return store.StopOffCourse, nil
+	}
+	return "", nil
+}
+
+// mayStop reports whether it is worth asking if a run's groups repeat. The run has
+// sampled for some time, and has some more left.
+func mayStop(d *query.Diagnostics, elapsed, patience, sampled, left time.Duration) bool {
+	shortfall := d.LengthNeeded() * sampled.Seconds() / (sampled + left).Seconds()
+	switch {
+	case d.Converged, d.ChainDraws[0] < query.DrawsForCertainty(len(d.Chains)):
+		return false
+	case elapsed >= patience:
+		return shortfall > 1
+	}
+	return !d.Drifting && shortfall > farOffCourse && float64(elapsed) >= stableShare*float64(patience)
+}
