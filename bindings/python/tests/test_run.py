@@ -119,3 +119,17 @@ def test_a_run_without_a_project_leaves_nothing_unless_saved(tmp_path, monkeypat
     gc.collect()
     assert not path.parent.exists()
     assert saved.partition.tolist() == pickle.loads(pickled).partition.tolist() == CLUSTERS
+
+
+def test_groups_come_in_one_call_with_the_graphs_own_nodes():
+    graph = nx.relabel_nodes(nx.ring_of_cliques(6, 8), lambda node: ("node", node))
+    run = fit(graph)
+    groups = run.groups(3)
+    assert list(groups.index) == list(graph) and groups.nunique() == 3 and run.partition.nunique() == 6
+    assert (groups.groupby(run.partition).nunique() == 1).all()
+    counts = run.group_counts()
+    assert counts["k"].tolist() == [1, 2, 3, 4, 5, 6] and run.groups().nunique() == counts.attrs["chosen"]
+
+    grouped = fit(graph, groups=3)
+    assert grouped.partition.tolist() == groups.tolist() and grouped.membership.shape == (48, 3)
+    assert grouped.diagnostics()["verdict"] == run.verdict and grouped.with_flags(level=1).partition.nunique() == 6

@@ -1,7 +1,7 @@
 # Living with igraph, which has functions of the same names as some here.
 
 # These get whatever is no run, and pass it on to igraph's.
-shared_with_igraph <- c("membership", "hierarchy", "blocks", "compare")
+shared_with_igraph <- c("groups", "membership", "hierarchy", "blocks", "compare")
 
 for_igraph <- function(name, run, ...) {
   if (missing(run)) {

@@ -1,8 +1,15 @@
 # The program's answers as R objects, with the user's own names of nodes.
 
+# These flags choose groups or a level. The queries answer about the run as a whole, and take neither.
+view_flags <- c("groups", "level")
+without_view <- c("groups", "hierarchy", "modes", "score", "diagnostics", "evidence")
+
 call_run <- function(run, command, flags, ...) {
   check_run(run)
-  call_project(run$project, command, run$name, c(run$flags[!names(run$flags) %in% names(flags)], flags), run$nodes, ...)
+  of_edges <- identical(command, c("query", "predict")) && is.null(flags[["attribute"]])
+  keeps_view <- !of_edges && !(command[1] == "query" && command[2] %in% without_view) && !any(view_flags %in% names(flags))
+  replaced <- c(names(flags), if (!keeps_view) view_flags)
+  call_project(run$project, command, run$name, c(run$flags[!names(run$flags) %in% replaced], flags), run$nodes, ...)
 }
 
 query <- function(run, what, ...) {
@@ -16,6 +23,17 @@ from_csv <- function(result, ...) {
 partition <- function(run, ...) {
   answer <- query(run, "partition", ...)
   by_node(run$nodes, answer$clusters)
+}
+
+groups <- function(run, n = "auto", ...) {
+  if (missing(run) || !is_run(run)) {
+    return(for_igraph("groups", run, ...))
+  }
+  partition(run, groups = n, ...)
+}
+
+group_counts <- function(run, ...) {
+  from_csv(call_run(run, c("query", "groups"), list(..., format = "csv")), colClasses = c(chosen = "logical"))
 }
 
 membership <- function(run, ...) {

@@ -1,5 +1,7 @@
 \name{partition}
 \alias{partition}
+\alias{groups}
+\alias{group_counts}
 \alias{membership}
 \alias{k}
 \alias{verdict}
@@ -24,6 +26,8 @@ order. Clusters are numbered from 1, largest first.
 }
 \usage{
 partition(run, ...)
+groups(run, n = "auto", ...)
+group_counts(run, ...)
 membership(run, ...)
 k(run, ...)
 verdict(run, ...)
@@ -44,21 +48,24 @@ annotate_graph(run, graph)
 }
 \arguments{
 \item{run, object}{A run, from \code{\link{fit}} or \code{\link{get_run}}.}
-\item{\dots}{The query's flags, such as \code{level = 2} or \code{burn_in = 100}; see
+\item{\dots}{The query's flags, such as \code{groups = 10} or \code{burn_in = 100}; see
   \command{blocklab help query}. For \code{compare}, also the other runs.}
 \item{partition}{A clustering of your own: a vector of clusters, named by the nodes or in their order.}
+\item{n}{The most groups to merge the clusters into, or \code{"auto"} for as many as repeat best.}
 \item{what}{The name of a query.}
 \item{graph}{An \pkg{igraph} graph.}
 }
 \details{
 \code{posterior::as_draws(run)} gives the trace of the log joint and the number of clusters.
 
-\code{membership}, \code{hierarchy}, \code{blocks} and \code{compare} pass whatever is no run to
+\code{groups}, \code{membership}, \code{hierarchy}, \code{blocks} and \code{compare} pass whatever is no run to
 \pkg{igraph}'s functions of those names.
 }
 \value{
 \tabular{ll}{
 \code{partition} \tab A named integer vector: the one clustering that best stands for the posterior \cr
+\code{groups} \tab The same for the groups \cr
+\code{group_counts} \tab A data frame: how well each number of groups repeats, and which is chosen \cr
 \code{membership} \tab A matrix: each node's probability of each cluster \cr
 \code{k} \tab A named vector: the probability of each number of non-empty clusters \cr
 \code{verdict} \tab \code{"converged"}, \code{"stable"} or \code{"unsettled"} \cr

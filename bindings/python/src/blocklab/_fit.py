@@ -12,7 +12,7 @@ from ._file import LITERALS_FOLDER, Json, ProjectFile, StrPath, TemporaryProject
 from ._handover import Handover
 from ._lazy import arrays, tables
 from ._names import KnownNames, Names
-from ._run import Run
+from ._run import VIEW_FLAGS, Run
 
 
 def fit(network: object, *, project: StrPath | None = None, quiet: bool = False, **flags: object) -> Run:
@@ -43,7 +43,7 @@ def fit(network: object, *, project: StrPath | None = None, quiet: bool = False,
             if begun := [run for run in catalog(file)["runs"] if run["name"] not in known]:
                 Run(file, begun[-1]["name"], begun[-1]["dataset"], names)._offer(interruption)
             raise
-    run = Run(file, summary["run"], summary["dataset"], names, {key: flags[key] for key in ("burn_in", "chain") if key in flags})
+    run = Run(file, summary["run"], summary["dataset"], names, {key: flags[key] for key in ("burn_in", "chain", *VIEW_FLAGS) if key in flags})
     run._answers()["summary"] = summary
     _program.warn(console.warnings)
     return run

@@ -23,6 +23,10 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 
+# These flags choose groups or a level. The commands answer about the run as a whole, and take neither.
+VIEW_FLAGS = ("groups", "level")
+WITHOUT_VIEW = {f"query {what}" for what in ("groups", "hierarchy", "modes", "score", "diagnostics", "evidence", "compare")}
+
 
 class Run:
     """Draws from the posterior of one network's clusters. Get one from ``fit`` or ``Project.run``.
@@ -71,8 +75,16 @@ class Run:
         return self._cached("verdict", lambda: str((self._answers().get("summary") or self.query("diagnostics"))["verdict"]))
 
     def with_flags(self, **flags: object) -> Run:
-        """Return a view that adds flags to every query: ``run.with_flags(level=2).partition``."""
-        return Run(self._file, self.name, self.dataset, self._names, {**self._flags, **flags})
+        """Return a view that adds flags to every query: ``run.with_flags(groups=10).membership``."""
+        return Run(self._file, self.name, self.dataset, self._names, self._flags_for("", flags))
+
+    def groups(self, n: int | str = "auto", **flags: object) -> pd.Series:
+        """Return each node's group, with the clusters merged into at most ``n``, or into as many as repeat best."""
+        return self.with_flags(groups=n, **flags).partition.rename("group")
+
+    def group_counts(self, **flags: object) -> pd.DataFrame:
+        """Return how well each number of groups repeats, and the number that is ``chosen``."""
+        return frames.records(self.query("groups", **flags), "groups")
 
     def query(self, what: str, **flags: object) -> dict[str, Any]:
         """Return any query's whole JSON, in which nodes have their stored names."""
@@ -134,7 +146,7 @@ class Run:
         if any(run._file.path != self._file.path for run in runs):
             together = TemporaryProjectFile(self._file.quiet)
             runs = [run._copy_to(together) for run in runs]
-        output = runs[0]._file.call("query compare", [run.name for run in runs], {**self._flags, **flags, "format": "json"})
+        output = runs[0]._file.call("query compare", [run.name for run in runs], self._flags_for("query compare", {**flags, "format": "json"}))
         return frames.records(json.loads(output), "comparisons")
 
     def trace(self, **flags: object) -> dict[str, np.ndarray[Any, Any]]:
@@ -203,7 +215,13 @@ class Run:
         return base64.b64encode(self._unasked("plot network", {"output": "-", "format": "svg"})).decode()
 
     def _call(self, command: str, flags: Flags, console: _program.Console | None = None) -> bytes:
-        return self._file.call(command, [self.name], {**self._flags, **flags}, self._names, console)
+        return self._file.call(command, [self.name], self._flags_for(command, flags), self._names, console)
+
+    def _flags_for(self, command: str, flags: Flags) -> Flags:
+        """Add the run's own flags to some, but its groups or level only where they apply and none are given."""
+        of_edges = command == "query predict" and "attribute" not in flags
+        keeps_view = not of_edges and command not in WITHOUT_VIEW and not any(key in flags for key in VIEW_FLAGS)
+        return {**{key: value for key, value in self._flags.items() if keeps_view or key not in VIEW_FLAGS}, **flags}
 
     def _unasked(self, command: str, flags: Flags) -> bytes:
         """Call for the display, which has the verdict in it and so raises no warning."""

@@ -89,3 +89,18 @@ test_that("set.seed fixes a fit", {
   expect_identical(draws(1), draws(1))
   expect_false(identical(draws(1), draws(2)))
 })
+
+test_that("groups come in one call, and a fit keeps those that it was asked for", {
+  suppressWarnings(classes = "blocklab_warning", {
+    clique <- rep(1:6, each = 8L)
+    graph <- graph_of(outer(clique, clique, "==") - diag(48L))
+    run <- quick_fit(graph)
+    expect_length(unique(partition(run)), 6L)
+    expect_length(unique(groups(run, 3)), 3L)
+    counts <- group_counts(run)
+    expect_length(unique(groups(run)), counts$k[counts$chosen])
+    grouped <- quick_fit(graph, groups = 3)
+    expect_identical(partition(grouped), groups(run, 3))
+    expect_identical(verdict(grouped), verdict(run))
+  })
+})
