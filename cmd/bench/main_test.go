@@ -62,9 +62,17 @@ func TestTheNestedBenchmarks(t *testing.T) {
 
 func TestCalibration(t *testing.T) {
 	out := bench(t, "calibration --threads 1", cliques(t), "absent.txt")
-	wantRow(t, out, "cliques.txt", "21", "bernoulli", "2", "*", "converged", "20", "*")
+	wantRow(t, out, "cliques.txt", "21", "bernoulli", "2", "*", "converged", "20", "*", "*")
 	if !strings.Contains(out, "Of 2 runs, 0 ended unsettled, and 0 held under") || !strings.Contains(out, "Left out absent.txt") {
 		t.Errorf("the wrong ending:\n%s", out)
+	}
+}
+
+func TestKnownGroups(t *testing.T) {
+	out := bench(t, "known", cliques(t))
+	wantRow(t, out, "cliques", "21", "bernoulli", "*", "converged", "2", "1.000 (2)", "1.000", "1.000 (2)", "1.00", "1.00", "*", "*", "?")
+	if !strings.Contains(out, "igraph was not found") && !strings.Contains(out, "| 1.000 (2) |\n") {
+		t.Errorf("Leiden misses the cliques in\n%s", out)
 	}
 }
 

@@ -27,7 +27,7 @@ const (
 	convergingNodes = 150
 	// nestedSweepWork bounds the sweepWork of all chains together, so that each can warm
 	// up and make a few hundred sweeps within a default run's patience, on two cores.
-	nestedSweepWork = 250_000
+	nestedSweepWork = 160_000
 	// From pairSweepWork on, a sweep takes a third of a second. The whole minute then
 	// affords only the fewest chains that can be held against each other.
 	pairSweepWork = 4_000_000

@@ -66,7 +66,7 @@ func TestASmallNestedNetworkGetsMoreChains(t *testing.T) {
 		{"as one of several jobs", small, store.Settings{FirstChain: 1}, 4},
 		{"with a warm-up for each", small, store.Settings{Warmup: []int64{1, 2, 3, 4}}, 4},
 		{"small enough to converge", cliques(t, 30), store.Settings{}, 4},
-		{"larger", cliques(t, 250), store.Settings{}, 8},
+		{"larger", cliques(t, 160), store.Settings{}, 8},
 		{"flat", newFixture(t).net, store.Settings{}, 4},
 	} {
 		plan, err := ChoosePlan(c.net, c.s, 1)

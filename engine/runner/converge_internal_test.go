@@ -26,6 +26,7 @@ func TestOnlyARunThatIsOffCourseMayStopEarly(t *testing.T) {
 		{"a little off course", 35, 100, false, 7 * time.Second, false},
 		{"a little off course, and out of patience", 50, 100, false, patience, true},
 		{"on course", 80, 100, false, patience, false},
+		{"on course only if a few draws are believed", 30, 100, false, patience, true},
 		{"too short to judge", 5, 10, false, patience, false},
 	} {
 		d := &query.Diagnostics{

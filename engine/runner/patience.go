@@ -20,6 +20,9 @@ const (
 	// A stable run stops from stableShare of it on, if it is so far off course that the
 	// rest would not change that.
 	stableShare, farOffCourse = 0.6, 2
+	// Chains that have not met at all still count as a few effective draws, so a course
+	// cannot be foreseen beyond mostForeseen times their length.
+	mostForeseen = 10
 	// hasteShare of the patience is each flat chain's warm-up: on two cores, half of it in all.
 	hasteShare = 0.2
 	// The last judgement and the summary take closingPerEdge. With the choice of the model
@@ -75,7 +78,7 @@ func mayStop(d *query.Diagnostics, elapsed, patience, sampled, left time.Duratio
 	case d.Converged, d.ChainDraws[0] < query.DrawsForCertainty(len(d.Chains)):
 		return false
 	case elapsed >= patience:
-		return shortfall > 1
+		return shortfall > 1 || d.LengthNeeded() > mostForeseen
 	}
 	return !d.Drifting && shortfall > farOffCourse && float64(elapsed) >= stableShare*float64(patience)
 }

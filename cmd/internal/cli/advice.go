@@ -22,6 +22,8 @@ func convergenceAdvice(e *env, r *openedRun, d *query.Diagnostics) string {
 	run := r.Run
 	// Chains that a short limit stopped have not shown that they cannot meet.
 	hurried := (run.Stop == store.StopMaxTime || run.Stop == store.StopTime) && run.Elapsed < runner.DefaultMaxTime/2
+	// A nested model's chains mix slowly whatever their warm-up.
+	hurried = hurried || run.Stop == store.StopOffCourse && run.Settings.Spec.Describe().Hierarchical
 	switch {
 	case run.Status == store.Running:
 		return e.commandLine("query", "diagnostics", run.Name)

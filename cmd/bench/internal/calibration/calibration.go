@@ -27,8 +27,8 @@ const (
 func Run(ctx context.Context, l *lab.Lab, page *md.Page, files []string, seed uint64, flags []string) error {
 	page.Heading("Calibration")
 	page.Say("`%s`, twice. Sure pairs share a cluster with probability over %v in one run; held is the share of the other run's states "+
-		"in which they do, on up to %s of them.", strings.Join(append([]string{"blocklab fit FILE"}, flags...), " "), sure, md.Int(checkedPairs))
-	page.Table("Network", "Edges", "Model", "Seed", "Seconds", "Verdict", "Sure pairs", "Held")
+		"in which they do, on up to %s of them. Groups are those that the first run chooses.", strings.Join(append([]string{"blocklab fit FILE"}, flags...), " "), sure, md.Int(checkedPairs))
+	page.Table("Network", "Edges", "Model", "Seed", "Seconds", "Verdict", "Sure pairs", "Held", "Held in groups")
 	var t tally
 	for _, file := range files {
 		err := l.FitTwice(ctx, file, seed, flags, func(runs [2]lab.Sampled) error {
@@ -63,19 +63,14 @@ func (t *tally) check(page *md.Page, name string, run lab.Sampled, other query.P
 	if err != nil {
 		return err
 	}
-	pairs, count, err := surePairs(run.Posterior)
+	share, count, err := Held(run.Posterior, other)
 	if err != nil {
 		return err
 	}
-	together, err := other.Together(pairs)
+	ofGroups, err := HeldInGroups(run.Posterior, other)
 	if err != nil {
 		return err
 	}
-	sum := 0.0
-	for _, pair := range together.Pairs {
-		sum += pair.Probability
-	}
-	share := sum / float64(len(pairs)) // NaN with none
 	t.runs++
 	if d.Standing == query.Unsettled {
 		t.unsettled++
@@ -84,8 +79,41 @@ func (t *tally) check(page *md.Page, name string, run lab.Sampled, other query.P
 		t.overconfident++
 	}
 	page.Row(name, md.Int(run.Network.Edges.Count()), run.Posterior.Model.Description().Name, md.Int(int64(run.Run.Settings.Seed)),
-		md.Figure(run.Seconds), string(d.Standing), md.Int(count), md.Fixed(share, 3))
+		md.Figure(run.Seconds), string(d.Standing), md.Int(count), md.Fixed(share, 3), md.Fixed(ofGroups, 3))
 	return nil
+}
+
+// Held returns the share of another run's states that keep together the pairs that one
+// is sure of, and how many those are. With none the share is NaN.
+func Held(one, other query.Posterior) (share float64, count int, err error) {
+	pairs, count, err := surePairs(one)
+	if err != nil {
+		return 0, 0, err
+	}
+	together, err := other.Together(pairs)
+	if err != nil {
+		return 0, 0, err
+	}
+	for _, pair := range together.Pairs {
+		share += pair.Probability
+	}
+	return share / float64(len(pairs)), count, nil
+}
+
+// HeldInGroups is Held for the number of groups that the first run chooses.
+func HeldInGroups(one, other query.Posterior) (share float64, err error) {
+	counts, err := one.GroupCounts()
+	if err != nil {
+		return 0, err
+	}
+	if one, err = one.InGroups(counts.Chosen.K); err != nil {
+		return 0, err
+	}
+	if other, err = other.InGroups(counts.Chosen.K); err != nil {
+		return 0, err
+	}
+	share, _, err = Held(one, other)
+	return share, err
 }
 
 // surePairs returns a uniform sample of the pairs that a run is sure of, and their number.

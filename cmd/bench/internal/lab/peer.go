@@ -23,7 +23,7 @@ var driver string
 // sweepsPerDraw spreads the cost of a call from Python over several sweeps.
 const sweepsPerDraw = 10
 
-// Peer is graph-tool, and igraph for Leiden. A nil Peer stands for its absence, and answers nothing.
+// Peer is graph-tool. A nil Peer stands for its absence, and answers nothing.
 type Peer struct {
 	Version string
 	python  string
@@ -49,7 +49,6 @@ type method string
 const (
 	flatFit   method = "flat"
 	nestedFit method = "nested"
-	leiden    method = "leiden"
 )
 
 type peerJob struct {
@@ -94,10 +93,12 @@ func (p *Peer) FitNested(ctx context.Context, in *Input, seed uint64) (PeerResul
 	return p.run(ctx, in, peerJob{Method: nestedFit, Seed: seed, Threads: 1})
 }
 
-// Leiden runs igraph's community_leiden on modularity, with its default two iterations.
-func (p *Peer) Leiden(ctx context.Context, in *Input, seed uint64) (Answer, error) {
-	result, err := p.run(ctx, in, peerJob{Method: leiden, Seed: seed, Threads: 1})
-	return result.Answer, err
+// Leiden returns the Leiden of the same Python.
+func (p *Peer) Leiden() *Leiden {
+	if p == nil {
+		return nil
+	}
+	return &Leiden{python: p.python}
 }
 
 func (p *Peer) run(ctx context.Context, in *Input, job peerJob) (PeerResult, error) {

@@ -1,10 +1,9 @@
-"""Run graph-tool, or igraph's Leiden, for the benchmarks: a job as JSON on stdin, its result as JSON on stdout.
+"""Run graph-tool for the benchmarks: a job as JSON on stdin, its result as JSON on stdout.
 
 With no job, print graph-tool's version.
 """
 import json
 import math
-import random
 import signal
 import sys
 import time
@@ -100,14 +99,6 @@ def nested(job: Job) -> Result:
     return Result(labels_of(levels[0]), seconds, nats=nats, levels=counts[:1] + [n for n in counts[1:] if n > 1])
 
 
-def leiden(job: Job) -> Result:
-    import igraph  # only this benchmark needs it
-
-    graph = igraph.Graph(n=job.nodes, edges=edges(job))
-    found, seconds = timed(lambda: graph.community_leiden(objective_function="modularity"), job)
-    return Result(found.membership, seconds)
-
-
 def main() -> None:
     request = sys.stdin.read()
     if not request:
@@ -117,8 +108,7 @@ def main() -> None:
     graph_tool.openmp_set_num_threads(job.threads)
     graph_tool.seed_rng(job.seed)
     numpy.random.seed(job.seed)
-    random.seed(job.seed)
-    method = {"flat": flat, "nested": nested, "leiden": leiden}[job.method]
+    method = {"flat": flat, "nested": nested}[job.method]
     json.dump(asdict(method(job)), sys.stdout)
 
 

@@ -55,7 +55,7 @@ func (b *Bench) nestedRow(ctx context.Context, in *lab.Input, seed uint64, d tim
 	if err != nil {
 		return err
 	}
-	leiden, err := b.Peer.Leiden(ctx, in, seed)
+	leiden, err := b.Peer.Leiden().Fit(ctx, in, seed, lab.LeidenOptions{Iterations: lab.UsualIterations})
 	if err != nil {
 		return err
 	}
