@@ -26,6 +26,22 @@ func (n *Network) Components() Components {
 	return c
 }
 
+// PartsWithin returns, for each node, the lowest that it is connected to by the edges
+// among nodes of its own label. The edges' direction is ignored.
+func (n *Network) PartsWithin(labels []int32) []int32 {
+	sets := newDisjointSets(n.Nodes)
+	for i := range int32(n.Nodes) {
+		to, _ := n.Edges.Out.Of(i)
+		for at, j := range to {
+			if (n.Directed || j < i) && labels[j] == labels[i] {
+				sets.join(i, to[at:at+1])
+			}
+		}
+	}
+	sets.flatten()
+	return sets
+}
+
 // componentRoots returns each node's lowest connected node, and at each such root
 // the size of its component. It is Afforest (Sutton, Ben-Nun and Barak, 2018):
 // a few edges of each node join most of the largest component, whose other edges

@@ -35,12 +35,16 @@ func (o *newRunOptions) familiesToRun(e *env) []model.Family {
 // plan returns a run of a network for each model asked for.
 func (o *newRunOptions) plan(e *env, net *network.Network) ([]plannedRun, error) {
 	families := o.familiesToRun(e)
-	start, err := readInit(e, o.settings.InitSource, net, slices.ContainsFunc(families, isHierarchical))
-	if err != nil {
-		return nil, err
-	}
+	var start model.Hierarchy
 	runs, specs := make([]plannedRun, len(families)), make([]model.Spec, len(families))
 	for i, family := range families {
+		// The block models all read the start alike, and so say what they make of it once.
+		if i == 0 || family == model.Communities || families[i-1] == model.Communities {
+			var err error
+			if start, err = readInit(e, o.settings.InitSource, net, family, slices.ContainsFunc(families, isHierarchical)); err != nil {
+				return nil, err
+			}
+		}
 		settings := o.settings
 		settings.Spec, settings.Init = o.priors.spec(family).WithAttributes(o.attributes.in(net)...), start.Labels
 		if isHierarchical(family) {

@@ -39,7 +39,8 @@ func (g *givenClusters) source() string {
 
 // read returns each node's cluster, -1 where it has none. It returns nil if
 // neither flag was given.
-func (g *givenClusters) read(e *env, net *network.Network) (labels []int32, err error) {
+func (g *givenClusters) read(e *env, r *openedRun) (labels []int32, err error) {
+	net := r.Network
 	switch fromFile, fromAttribute := e.isSet(g.flag), e.isSet(g.flag+"-attribute"); {
 	case fromFile && fromAttribute:
 		return nil, usagef("--%s and --%[1]s-attribute both give the clusters; choose one", g.flag)
@@ -59,7 +60,7 @@ func (g *givenClusters) read(e *env, net *network.Network) (labels []int32, err 
 	if slices.Max(labels) < 0 {
 		return nil, usagef("%s gives no node a cluster; check that it is about this network", g.source())
 	}
-	if separateSides(labels, net.Rows) {
+	if separateSides(labels, r.Posterior.Model.RowsApart()) {
 		e.console.Note("%s has clusters with both rows and columns; each counts as two", g.source())
 	}
 	return labels, nil
@@ -105,6 +106,23 @@ func numberValues(a network.Attribute) []int32 {
 		labels[node] = number[value]
 	}
 	return labels
+}
+
+// placeLeftOut puts the nodes that have no cluster, and may go without, in the largest.
+// That is where the communities model's own partition is scored with them.
+func placeLeftOut(labels []int32, mayGoWithout func(node int32) bool) {
+	sizes := make([]int, len(labels))
+	for _, label := range labels {
+		if label >= 0 {
+			sizes[label]++
+		}
+	}
+	largest := int32(slices.Index(sizes, slices.Max(sizes)))
+	for node, label := range labels {
+		if label < 0 && mayGoWithout(int32(node)) {
+			labels[node] = largest
+		}
+	}
 }
 
 // separateSides gives a label of its own to the columns of any cluster that

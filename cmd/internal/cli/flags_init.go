@@ -3,14 +3,15 @@ package cli
 import (
 	"slices"
 
+	"github.com/blocklab-sbm/blocklab/cmd/internal/figure"
 	"github.com/blocklab-sbm/blocklab/engine/model"
 	"github.com/blocklab-sbm/blocklab/engine/network"
 	"github.com/blocklab-sbm/blocklab/importers"
 )
 
-// readInit reads the file of --init, if there is one. With levels it may also
+// readInit reads the file of --init for a model, if there is one. With levels it may also
 // give the groups of the clusters, and so on upwards.
-func readInit(e *env, path string, net *network.Network, withLevels bool) (model.Hierarchy, error) {
+func readInit(e *env, path string, net *network.Network, family model.Family, withLevels bool) (model.Hierarchy, error) {
 	if !e.isSet("init") {
 		return model.Hierarchy{}, nil
 	}
@@ -19,7 +20,11 @@ func readInit(e *env, path string, net *network.Network, withLevels bool) (model
 	if err != nil {
 		return model.Hierarchy{}, badInput(err)
 	}
-	separated := false
+	separated, rows := false, net.Rows
+	if family == model.Communities {
+		rows = 0
+		placeLeftOut(levels[0], func(node int32) bool { return figure.Degree(net, node) == 0 })
+	}
 	for level, labels := range levels {
 		node := slices.Index(labels, -1)
 		switch {
@@ -28,7 +33,7 @@ func readInit(e *env, path string, net *network.Network, withLevels bool) (model
 		case node >= 0:
 			return model.Hierarchy{}, usagef("%s gives node %q no group at level %d; give it one, or leave the level out", path, net.Names[node], level+1)
 		}
-		separated = separateSides(labels, net.Rows) || separated
+		separated = separateSides(labels, rows) || separated
 	}
 	if separated {
 		e.console.Note("%s has clusters with both rows and columns; each counts as two", path)

@@ -16,8 +16,8 @@ type priorOptions struct {
 
 func (o *priorOptions) flags() []cli.Flag {
 	flags := []cli.Flag{
-		choiceFlag("values", "the `LAW` of the weights, under bernoulli or nested", &o.given.Values, model.AllValues()...),
-		&cli.IntFlag{Name: "k", Usage: "fix the number of clusters at `K`; some may be empty", Destination: &o.given.K, Action: atLeast("k", 1)},
+		choiceFlag("values", "the `LAW` of the weights, under bernoulli or nested; none suits any model but categorical", &o.given.Values, model.AllValues()...),
+		&cli.IntFlag{Name: "k", Usage: "fix the number of clusters at `K`; some may be empty, except under communities", Destination: &o.given.K, Action: atLeast("k", 1)},
 		&cli.IntFlag{Name: "max-k", Usage: "allow at most `K` clusters", Destination: &o.given.MaxK, Action: atLeast("max-k", 1)},
 		choiceFlag("k-prior", "the `PRIOR` on K, of which the first is the default", &o.given.KPrior, model.PoissonK, model.GeometricK, model.UniformK),
 		&cli.IntFlag{Name: "levels", Usage: "nested: allow at most `L` levels (default: 8)", Destination: &o.given.Levels, Action: atLeast("levels", 1)},

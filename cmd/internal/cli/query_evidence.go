@@ -109,6 +109,13 @@ func evidenceScreen(v *query.Evidence, d model.Description) []render.Block {
 	add := func(name string, log float64) {
 		table.Add(render.Text(name), render.Float(log, 2), render.Float(log/math.Ln2, 2))
 	}
+	opening := wrapped(fmt.Sprintf("Log evidence: %s.", v), fmt.Sprintf("Description length of the best clustering: %.2f nats.", v.DescriptionLength))
+	if d.Engine == model.CommunitiesEngine {
+		add(d.Name, v.LogEvidence)
+		add("no communities", v.Baselines.OneCluster)
+		return []render.Block{wrapped(fmt.Sprintf("Log evidence: %s.", v)), table, render.Paragraph("The difference is the log Bayes factor for communities " +
+			"against none, given the degrees. It compares only with that of another run of this model on the same network.")}
+	}
 	add(d.Name+" block model", v.LogEvidence)
 	reading := "A higher value means that the model explains the network better."
 	if d.Measure != model.Density || d.Values != model.NoValues {
@@ -117,6 +124,5 @@ func evidenceScreen(v *query.Evidence, d model.Description) []render.Block {
 	}
 	add("Erdős–Rényi", v.Baselines.ErdosRenyi)
 	add("uniform", v.Baselines.Uniform)
-	opening := wrapped(fmt.Sprintf("Log evidence: %s.", v), fmt.Sprintf("Description length of the best clustering: %.2f nats.", v.DescriptionLength))
 	return []render.Block{opening, table, render.Paragraph(reading)}
 }

@@ -75,7 +75,7 @@ func newBallJSON(b query.Ball) ballJSON {
 }
 
 func (o *partitionOptions) result(e *env, r *openedRun) (render.Result, error) {
-	truth, err := o.truth.read(e, r.Network)
+	truth, err := o.truth.read(e, r)
 	if err != nil {
 		return render.Result{}, err
 	}

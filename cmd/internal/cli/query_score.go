@@ -49,7 +49,7 @@ func (o *scoreOptions) result(e *env, r *openedRun) (render.Result, error) {
 	if err != nil {
 		return render.Result{}, err
 	}
-	truth, err := o.truth.read(e, r.Network)
+	truth, err := o.truth.read(e, r)
 	if err != nil {
 		return render.Result{}, err
 	}
@@ -74,13 +74,14 @@ func (o *scoreOptions) result(e *env, r *openedRun) (render.Result, error) {
 
 // read returns the partition to score, if the model can hold it.
 func (o *scoreOptions) read(e *env, r *openedRun) ([]int32, error) {
-	labels, err := o.partition.read(e, r.Network)
+	labels, err := o.partition.read(e, r)
 	if err != nil {
 		return nil, err
 	}
 	if labels == nil {
 		return nil, usagef("name the clustering to score with --partition FILE or --partition-attribute NAME")
 	}
+	placeLeftOut(labels, r.Posterior.Model.Unplaced)
 	if node := slices.Index(labels, -1); node >= 0 {
 		return nil, usagef("%s gives node %q no cluster; give every node one, or compare those that have one by --truth of \"query partition\"",
 			o.partition.source(), r.Network.Names[node])

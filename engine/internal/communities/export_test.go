@@ -1,6 +1,10 @@
 package communities
 
-import "github.com/blocklab-sbm/blocklab/engine/internal/numeric"
+import (
+	"math"
+
+	"github.com/blocklab-sbm/blocklab/engine/internal/numeric"
+)
 
 // Mover applies one kind of move to a partition, at a mixing drawn for it.
 type Mover struct {
@@ -58,4 +62,25 @@ func Sweeps(sweeps int) func(*sampler) {
 			m.sweepNodes(1)
 		}
 	}
+}
+
+// OddsToStay returns, for each node of a partition, the bound on which gibbs leaves it in
+// place, and its true log odds to stay beside the worst auxiliary cluster.
+func OddsToStay(t *Target, labels []int32, mixing float64) (bounds, odds []float64) {
+	m := sampler{state: NewState(t, labels)}
+	s, l := m.state, &m.lifted
+	s.setMixing(mixing)
+	for node := range int32(t.nodes) {
+		s.liftItem(l, node)
+		near, far := s.scoreApart(l), math.Inf(-1)
+		for label, c := range s.clusters {
+			if to := l.tieTo(int32(label)); to.weight > 0 {
+				near = numeric.LogAdd(near, s.scoreJoining(l, to))
+			} else if c.size > 0 && to.label != l.from {
+				far = max(far, s.scoreJoining(l, to)-m.logChanceOf(c.size))
+			}
+		}
+		bounds, odds = append(bounds, s.logOddsToStay(l)), append(odds, s.scoreHome(l)-numeric.LogAdd(near, far))
+	}
+	return bounds, odds
 }

@@ -10,6 +10,8 @@ import (
 
 	"github.com/blocklab-sbm/blocklab/engine/internal/communities"
 	"github.com/blocklab-sbm/blocklab/engine/internal/enginetest"
+	"github.com/blocklab-sbm/blocklab/engine/model"
+	"github.com/blocklab-sbm/blocklab/engine/network"
 )
 
 // Each move is applied to independent draws from the exact posterior, with a mixing drawn
@@ -47,6 +49,35 @@ func TestEachMoveLeavesThePosteriorInvariant(t *testing.T) {
 				t.Errorf("only %.2f of the draws moved, so the test shows little", share)
 			}
 		})
+	}
+}
+
+// On six nodes the shortcut of gibbs seldom acts, so it is held against the full scores here.
+func TestTheBoundOnStayingIsOne(t *testing.T) {
+	acted, nodes := 0, 0
+	weighted := enginetest.Kinds(60)[2].Draw(model.Poisson, 12, 0.7, 0.03, 1)
+	for _, net := range []*network.Network{planted(600, 12, 4, 0.2).net, planted(60, 12, 3, 0.1).net, weighted} {
+		target := enginetest.Must(model.New(net, model.Spec{Family: model.Communities})).CommunitiesTarget()
+		for _, mixing := range []float64{0.01, 0.2, 0.9} {
+			labels, rng := make([]int32, net.Nodes), rand.New(rand.NewPCG(1, 2))
+			for node := range labels {
+				if labels[node] = int32(node % 12); rng.IntN(8) == 0 {
+					labels[node] = rng.Int32N(30)
+				}
+			}
+			bounds, odds := communities.OddsToStay(target, labels, mixing)
+			for node, bound := range bounds {
+				if bound > odds[node] {
+					t.Errorf("at the mixing %v, node %d has the log odds %v, below its bound of %v", mixing, node, odds[node], bound)
+				}
+				if nodes++; bound > 1 {
+					acted++
+				}
+			}
+		}
+	}
+	if acted < nodes/4 {
+		t.Errorf("the bound would spare only %d of %d nodes their scores", acted, nodes)
 	}
 }
 
