@@ -73,11 +73,12 @@ func (a *alignment) eachNode(visit func(node int, counts []columnCount)) {
 	}
 }
 
-// sizes counts the states by column and by its size in them, if not 0.
-func (a *alignment) sizes() []Distribution {
+// sizes counts the states by column and by its size in them, if not 0. Some nodes
+// may be left out.
+func (a *alignment) sizes(leftOut []int32) []Distribution {
 	sizes, own := make([]Distribution, a.columns()), make([]int, a.columns())
 	for at, partition := range a.subsample.partitions {
-		for label, size := range labeling.Sizes(partition) {
+		for label, size := range sizesWithout(partition, leftOut) {
 			own[a.columnOf[at][label]] += size
 		}
 		for _, column := range a.columnOf[at] {

@@ -148,7 +148,7 @@ func (p Posterior) crosstab(part *Partition, a network.Attribute, numeric bool) 
 func (t *Crosstab) cross(part *Partition, chosen func(node int32) bool) *labeling.Table {
 	var clusters, values []int32
 	for node, value := range t.Labels {
-		if value >= 0 && chosen(int32(node)) {
+		if value >= 0 && chosen(int32(node)) && part.Placed(int32(node)) {
 			clusters, values = append(clusters, part.Labels[node]), append(values, value)
 		}
 	}

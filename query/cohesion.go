@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/blocklab-sbm/blocklab/engine/model"
+	"github.com/blocklab-sbm/blocklab/query/internal/labeling"
 )
 
 // Modularity returns the share of the weight that lies inside the clusters, less the share
@@ -52,4 +53,33 @@ func (p Posterior) Disconnected(labels []int32) (count int) {
 		}
 	}
 	return count
+}
+
+// ConnectedPartition is Partition with each cluster split into the parts that its own
+// edges hold together. Its figures are those of the parts. The LogJoint is NaN if the model
+// cannot hold them, and above the lowest level.
+func (p Posterior) ConnectedPartition(loss Loss) (*Partition, error) {
+	if err := loss.check(); err != nil {
+		return nil, err
+	}
+	b, err := p.basis()
+	if err != nil {
+		return nil, err
+	}
+	whole := b.estimate(loss)
+	labels := b.Model.LabelsAt(whole.Hierarchy, b.level)
+	if p.Disconnected(labels) == 0 {
+		return b.numbered(whole)
+	}
+	parts := &estimate{loss: loss, logJoint: math.NaN(), complete: whole.complete}
+	parts.Labels, _ = labeling.Canonical(p.Model.Network().PartsWithin(labels))
+	b.gatherUnplaced(parts)
+	if b.level == 0 && b.Model.CheckLabels(parts.Labels) == nil {
+		parts.logJoint = b.Model.LogJoint(parts.Labels)
+	}
+	part := b.describeLabels(parts, parts.Labels)
+	if part.Visits, err = b.visits(part.Labels); loss == MAP {
+		part.ExpectedLoss = 1 - float64(part.Visits)/float64(part.Draws)
+	}
+	return part, err
 }

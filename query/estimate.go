@@ -36,15 +36,17 @@ func (b basis) at(level int) *basis {
 }
 
 // A posterior is wide from manyClusters on, or from manyNodes on while its chains
-// differ. The search for the least loss is then slow, and sharper than the
-// states deserve; and no running relabelling fits them all.
+// differ. So is one of communities, in which nodes with few ties never cease to move.
+// The search for the least loss is then slow, and sharper than the states deserve; and
+// no running relabelling fits them all.
 const (
 	manyClusters = 256
 	manyNodes    = 200
 )
 
 func (b *basis) wide() bool {
-	return b.grouped != nil || slices.Max(b.census.best.Labels) >= manyClusters || !b.census.diagnostics.Converged && b.Model.Network().Nodes > manyNodes
+	restless := !b.census.diagnostics.Converged || b.communities()
+	return b.grouped != nil || slices.Max(b.census.best.Labels) >= manyClusters || restless && b.Model.Network().Nodes > manyNodes
 }
 
 // estimate is the hierarchy that stands for the posterior under a loss.
@@ -63,8 +65,12 @@ type estimate struct {
 
 func (b *basis) estimate(loss Loss) *estimate {
 	if b.grouped != nil {
-		return b.estimateGroups(loss)
+		return b.gatherUnplaced(b.estimateGroups(loss))
 	}
+	return b.gatherUnplaced(b.estimateClusters(loss))
+}
+
+func (b *basis) estimateClusters(loss Loss) *estimate {
 	if loss == MAP {
 		best := b.optimum(b.census)
 		return &estimate{loss: loss, Hierarchy: best.Hierarchy, logJoint: best.LogJoint, complete: true}

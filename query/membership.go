@@ -18,7 +18,8 @@ type Membership struct {
 	// MeanSizes and Sides describe each cluster.
 	MeanSizes []float64
 	Sides     []Side
-	// Certainty is each node's probability of its cluster in Partition.
+	// Certainty is each node's probability of its cluster in Partition. It is NaN for one
+	// of the Unplaced, whose probabilities are all 0.
 	Certainty []float64
 	Warnings  []string
 
@@ -37,7 +38,7 @@ func (m *Membership) Probability(node, cluster int) float64 {
 	return 0
 }
 
-// Row returns a node's probabilities, which sum to 1, in a new slice.
+// Row returns a node's probabilities, which sum to 1 if it is placed, in a new slice.
 func (m *Membership) Row(node int) []float64 {
 	row := make([]float64, len(m.MeanSizes))
 	for _, c := range m.counts[node] {
@@ -125,7 +126,7 @@ func (b *basis) membershipIn(e *estimate, part *Partition) (*Membership, error) 
 	switch {
 	case b.level == 0 && e.alignment != nil:
 		m.adoptAligned(e.alignment)
-	case b.level > 0 || b.wide() || !b.census.unswitchable():
+	case b.level > 0 || b.wide() || part.Unplaced != nil || !b.census.unswitchable():
 		m.adoptAligned(newAlignment(b.subsample, part.Labels))
 	default:
 		if err := b.unswitchInto(m); err != nil {
@@ -140,6 +141,9 @@ func (b *basis) membershipIn(e *estimate, part *Partition) (*Membership, error) 
 	m.Certainty = make([]float64, len(part.Labels))
 	for node, k := range part.Labels {
 		m.Certainty[node] = m.Probability(node, int(k))
+	}
+	for _, node := range part.Unplaced {
+		m.Certainty[node] = math.NaN()
 	}
 	return m, nil
 }
@@ -163,7 +167,7 @@ func (b *basis) unswitchInto(m *Membership) error {
 // adoptAligned takes in an alignment whose labels are the partition's, under
 // other names. The other columns in use become further clusters.
 func (m *Membership) adoptAligned(a *alignment) {
-	labels, sizes := m.Partition.Labels, a.sizes()
+	labels, sizes := m.Partition.Labels, a.sizes(m.Partition.Unplaced)
 	clusterOf := slices.Repeat([]int32{-1}, a.columns())
 	for node, column := range a.labels {
 		clusterOf[column], m.sizes[labels[node]] = labels[node], sizes[column]
@@ -171,6 +175,9 @@ func (m *Membership) adoptAligned(a *alignment) {
 	m.draws, m.counts = len(a.subsample.draws), make([][]columnCount, len(labels))
 	var room []columnCount // shared, to spare an allocation for each node
 	a.eachNode(func(node int, counts []columnCount) {
+		if !m.Partition.Placed(int32(node)) {
+			return
+		}
 		if len(room) < len(counts) {
 			room = make([]columnCount, len(labels)+len(counts))
 		}

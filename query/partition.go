@@ -56,6 +56,10 @@ type Partition struct {
 	// Sizes and Sides describe each cluster.
 	Sizes []int
 	Sides []Side
+	// Unplaced lists, in increasing order, the nodes that are in no cluster: under the
+	// communities model, those without an edge. Sizes and Members leave them out. Their
+	// Labels are 0, so that the whole can be scored.
+	Unplaced []int32
 	// LogJoint is, under a nested model, that of the Hierarchy of the same loss.
 	LogJoint float64
 	// ExpectedLoss is the mean loss against the states.
@@ -73,7 +77,13 @@ type Partition struct {
 }
 
 // Members lists each cluster's nodes, in the network's order.
-func (p *Partition) Members() [][]int32 { return labeling.Members(p.Labels) }
+func (p *Partition) Members() [][]int32 {
+	members := labeling.Members(p.Labels)
+	if p.Unplaced != nil {
+		members[0] = slices.DeleteFunc(members[0], func(node int32) bool { return !p.Placed(node) })
+	}
+	return members
+}
 
 // Found counts the clusters that every chain finds, and their nodes.
 func (p *Partition) Found() (clusters, nodes int) {
@@ -155,9 +165,14 @@ func (b *basis) counted(e *estimate) (part *Partition, err error) {
 // describe returns an estimate's partition at the basis's level, with equal
 // clusters in order of first node. Its Visits are scaled up from the subsample's.
 func (b *basis) describe(e *estimate) *Partition {
+	return b.describeLabels(e, b.Model.LabelsAt(e.Hierarchy, b.level))
+}
+
+func (b *basis) describeLabels(e *estimate, labels []int32) *Partition {
 	part := &Partition{Loss: e.loss, LogJoint: e.logJoint, Reconciled: e.alignment != nil, Draws: b.census.draws, Warnings: slices.Clone(b.census.warnings)}
-	labels := b.Model.LabelsAt(e.Hierarchy, b.level)
 	part.Labels, part.Sizes = labeling.Ranked(labels)
+	part.Unplaced = unplacedNodes(b.Model)
+	part.Sizes[0] -= len(part.Unplaced)
 	part.Sides = b.sides(part.Labels, len(part.Sizes))
 	if at, sampled := b.subsample.index[labeling.Hash(labels)]; sampled {
 		part.Visits = b.subsample.counts[at] * part.Draws / len(b.subsample.draws)

@@ -36,10 +36,12 @@ type Summary struct {
 	NoneRepeats bool
 	// Grouped is as Blocks for the Groups, where a reader should see them first: if they are
 	// fewer than the clusters, and those are too many to take in or have not converged.
-	// Otherwise it is nil.
+	// Otherwise it is nil, and so it is under the communities model.
 	Grouped *Blocks
 	// Stored counts the clusters of the lowest level, whatever the summary is of.
 	Stored *ClusterCounts
+	// Communities is nil under any other model.
+	Communities *Communities
 }
 
 // Summary answers the usual questions at once, of the lowest level or of the groups
@@ -75,8 +77,7 @@ func (p Posterior) SummaryAtLevel() (*Summary, error) {
 	if g := p.grouped; g != nil { // groups need not fit the degrees, and have no evidence of their own
 		s.Groups, s.NoneRepeats, s.Grouped, s.Stored = g.count, g.run.survey.NoneRepeats(), s.Blocks, g.source.clusterCounts(g.run)
 		s.Finest, s.Degrees.Dispersion = g.run.survey.finest(), math.NaN()
-		s.Evidence, err = g.source.evidence(Auto, g.run)
-		return s, err
+		return s, p.addEvidence(s, g.run)
 	}
 	s.Degrees = checkDegrees(p.Model, lowest)
 	if err := b.addCoarser(s, e); err != nil {
@@ -85,8 +86,15 @@ func (p Posterior) SummaryAtLevel() (*Summary, error) {
 	stored := *b.census
 	stored.byCount = stored.lowest
 	s.Stored = p.clusterCounts(&stored)
-	s.Evidence, err = p.stored().evidence(Auto, &stored)
-	return s, err
+	return s, p.addEvidence(s, &stored)
+}
+
+// addEvidence ends a summary, given the census of the stored states.
+func (p Posterior) addEvidence(s *Summary, stored *census) (err error) {
+	if s.Evidence, err = p.stored().evidence(Auto, stored); err != nil || !p.communities() {
+		return err
+	}
+	return p.describeCommunities(s, stored)
 }
 
 // summaryBlocks returns the Blocks of an estimate at the basis's level, as a Summary
@@ -123,7 +131,8 @@ func (b *basis) addCoarser(s *Summary, e *estimate) error {
 			return err
 		}
 	}
-	if s.Groups.K == s.Finest.K || s.Diagnostics.Converged && s.Finest.K <= overviewClusters {
+	// Communities are what their model was asked for, however many they are.
+	if b.communities() || s.Groups.K == s.Finest.K || s.Diagnostics.Converged && s.Finest.K <= overviewClusters {
 		return nil
 	}
 	view, err := b.inGroups(AutoGroups)

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/blocklab-sbm/blocklab/engine/internal/machine"
 	"github.com/blocklab-sbm/blocklab/engine/parallel"
 )
 
@@ -71,7 +72,7 @@ func FromRows(shape Shape, rows Adjacency, loop []float64) PairSet {
 	if shape.Directed {
 		return PairSet{Out: rows, In: back, Loop: loop}
 	}
-	both := Adjacency{Start: make([]int, len(rows.Start)), To: large[int32](2 * len(rows.To))}
+	both := Adjacency{Start: make([]int, len(rows.Start)), To: machine.Large[int32](2 * len(rows.To))}
 	if rows.Weight != nil {
 		both.Weight = make([]float64, len(both.To))
 	}

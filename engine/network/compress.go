@@ -4,6 +4,7 @@ import (
 	"runtime"
 	"slices"
 
+	"github.com/blocklab-sbm/blocklab/engine/internal/machine"
 	"github.com/blocklab-sbm/blocklab/engine/parallel"
 )
 
@@ -99,7 +100,7 @@ func (a *Adjacency) Transpose() Adjacency {
 func layOut(nodes, workers int, weighted bool, count func(w int, count []uint32)) (Adjacency, [][]uint32) {
 	next := make([][]uint32, workers)
 	parallel.For(workers, workers, func(_, w int) {
-		next[w] = large[uint32](nodes)
+		next[w] = machine.Large[uint32](nodes)
 		count(w, next[w])
 	})
 	a := Adjacency{Start: make([]int, nodes+1)}
@@ -110,9 +111,9 @@ func layOut(nodes, workers int, weighted bool, count func(w int, count []uint32)
 		}
 		a.Start[i+1] = total
 	}
-	a.To = large[int32](total)
+	a.To = machine.Large[int32](total)
 	if weighted {
-		a.Weight = large[float64](total)
+		a.Weight = machine.Large[float64](total)
 	}
 	return a, next
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"time"
 
+	"github.com/blocklab-sbm/blocklab/engine/model"
 	"github.com/blocklab-sbm/blocklab/engine/network"
 	"github.com/blocklab-sbm/blocklab/query"
 	"github.com/blocklab-sbm/blocklab/store"
@@ -30,6 +31,14 @@ const (
 	closingPerEdge, mostKeptBack = 10 * time.Microsecond, 15 * time.Second
 )
 
+// The communities model is chosen for its speed, so a run of it has less patience, and
+// being on course does not earn it the minute. Only an unsettled one goes on, for up to
+// unsettledPatience times as long.
+const (
+	communitiesPatience, communitiesPatiencePerEdge = 2 * time.Second, 15 * time.Microsecond
+	unsettledPatience                               = 3
+)
+
 // patienceFor returns how long a run that will not converge may take, on a network.
 func patienceFor(net *network.Network) time.Duration {
 	return leastPatience + time.Duration(max(net.LayerEdgeCount()-smallEdges, 0))*patiencePerEdge
@@ -38,11 +47,16 @@ func patienceFor(net *network.Network) time.Duration {
 // beBrief sets a job's patience, and shortens the warm-ups to fit it.
 func (j *job) beBrief() {
 	patience := patienceFor(j.model.Network())
+	if j.isBrisk() {
+		patience = communitiesPatience + time.Duration(j.model.Network().LayerEdgeCount())*communitiesPatiencePerEdge
+	}
 	for _, c := range j.chains {
 		c.haste = hasteShare * float64(patience)
 	}
 	j.patience = min(patience, j.limit)
 }
+
+func (j *job) isBrisk() bool { return j.model.Description().Engine == model.CommunitiesEngine }
 
 // hurry leaves room in the wait for the time spent before the job, and for the summary.
 func (j *job) hurry(spent time.Duration) {
@@ -55,7 +69,11 @@ func (j *job) hurry(spent time.Duration) {
 // should stop, if it should.
 func (j *job) stopEarly(ctx context.Context, sampled time.Duration) (store.Stop, error) {
 	elapsed := j.elapsed()
-	if j.patience == 0 || !mayStop(j.diagnostics, elapsed, j.patience, sampled, j.limit-elapsed) {
+	left, last := j.limit-elapsed, j.patience
+	if j.isBrisk() {
+		left, last = max(j.patience-elapsed, 0), unsettledPatience*j.patience
+	}
+	if j.patience == 0 || !mayStop(j.diagnostics, elapsed, j.patience, sampled, left) {
 		return "", nil
 	}
 	if err := j.judge(ctx, j.model); err != nil {
@@ -64,7 +82,7 @@ func (j *job) stopEarly(ctx context.Context, sampled time.Duration) (store.Stop,
 	switch d := j.diagnostics; {
 	case d.Standing == query.Stable:
 		return store.StopStable, nil
-	case elapsed >= j.patience:
+	case elapsed >= last:
 		return store.StopOffCourse, nil
 	}
 	return "", nil

@@ -86,13 +86,18 @@ func clusterAttributes(e *env, p query.Posterior) ([]network.Attribute, error) {
 	numbers := func(name string, labels []int32) network.Attribute {
 		a := network.Attribute{Name: name, Values: make([]string, len(labels))}
 		for node, label := range labels {
-			a.Values[node] = strconv.Itoa(int(label) + 1)
+			if membership.Partition.Placed(int32(node)) {
+				a.Values[node] = strconv.Itoa(int(label) + 1)
+			}
 		}
 		return a
 	}
 	certainty := network.Attribute{Name: "certainty"}
 	for _, probability := range membership.Certainty {
 		certainty.Values = append(certainty.Values, strconv.FormatFloat(probability, 'f', 6, 64))
+	}
+	for _, node := range membership.Partition.Unplaced {
+		certainty.Values[node] = ""
 	}
 	attributes := []network.Attribute{numbers("cluster", membership.Partition.Labels), certainty}
 	if !p.Model.Description().Hierarchical || p.Merged() {

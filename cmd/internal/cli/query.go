@@ -58,14 +58,45 @@ func (e *env) noteAll(notes []string) {
 	}
 }
 
-// clusterNumbers maps each node's name to its cluster, counted from 1.
-func clusterNumbers(names []string, labels []int32) render.Object[int32] {
-	return func(yield func(string, int32) bool) {
+// clusterNumbers maps each node's name to its cluster, counted from 1, or to null if its
+// label is negative.
+func clusterNumbers(names []string, labels []int32) render.Object[*int32] {
+	return func(yield func(string, *int32) bool) {
 		for node, name := range names {
-			if !yield(name, labels[node]+1) {
+			number := new(labels[node] + 1)
+			if labels[node] < 0 {
+				number = nil
+			}
+			if !yield(name, number) {
 				return
 			}
 		}
+	}
+}
+
+// clusterCell is a node's cluster, counted from 1. It is empty if the node has none.
+func clusterCell(part *query.Partition, node int) render.Cell {
+	if !part.Placed(int32(node)) {
+		return render.Cell{}
+	}
+	return render.Int(part.Labels[node] + 1)
+}
+
+// withoutUnplaced returns labels with −1 for each node that the run's model cannot place.
+func withoutUnplaced(r *openedRun, labels []int32) []int32 {
+	labels = slices.Clone(labels)
+	for node := range labels {
+		if r.Posterior.Model.Unplaced(int32(node)) {
+			labels[node] = -1
+		}
+	}
+	return labels
+}
+
+// noteUnplaced says why some nodes have no cluster, if any has none.
+func noteUnplaced(e *env, part *query.Partition) {
+	if part.Unplaced != nil {
+		e.console.Note("no cluster is given for %s without an edge", render.Count(len(part.Unplaced), "node"))
 	}
 }
 

@@ -44,8 +44,8 @@ type levelJSON struct {
 	Sizes    []int        `json:"sizes"`
 	Sides    []query.Side `json:"sides,omitempty"`
 	// Parents gives each cluster's number at the next level; the top has none.
-	Parents  []int32              `json:"parents,omitempty"`
-	Clusters render.Object[int32] `json:"clusters"`
+	Parents  []int32               `json:"parents,omitempty"`
+	Clusters render.Object[*int32] `json:"clusters"`
 }
 
 func (o *hierarchyOptions) result(e *env, r *openedRun) (render.Result, error) {
@@ -61,7 +61,7 @@ func (o *hierarchyOptions) result(e *env, r *openedRun) (render.Result, error) {
 	}
 	var columns []string
 	for at, level := range h.Levels {
-		own := levelJSON{at + 1, len(level.Sizes), level.Sizes, sidesIfAny(level.Sides), nil, clusterNumbers(names, level.Labels)}
+		own := levelJSON{at + 1, len(level.Sizes), level.Sizes, sidesIfAny(level.Sides), nil, clusterNumbers(names, withoutUnplaced(r, level.Labels))}
 		if at+1 < len(h.Levels) {
 			own.Parents = make([]int32, len(level.Sizes))
 			for node, k := range level.Labels {
@@ -72,7 +72,11 @@ func (o *hierarchyOptions) result(e *env, r *openedRun) (render.Result, error) {
 	}
 	table := nodeTable(names, columns, func(row []render.Cell, node int) []render.Cell {
 		for _, level := range h.Levels {
-			row = append(row, render.Int(level.Labels[node]+1))
+			cell := render.Int(level.Labels[node] + 1)
+			if r.Posterior.Model.Unplaced(int32(node)) {
+				cell = render.Cell{}
+			}
+			row = append(row, cell)
 		}
 		return row
 	})

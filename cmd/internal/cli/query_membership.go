@@ -32,7 +32,7 @@ type membershipJSON struct {
 	// One of these two is set.
 	Probabilities render.List[[]float64]  `json:"probabilities,omitzero"`
 	Memberships   render.List[chanceJSON] `json:"memberships,omitzero"`
-	Clusters      render.Object[int32]    `json:"clusters"`
+	Clusters      render.Object[*int32]   `json:"clusters"`
 	Certainty     []float64               `json:"certainty"`
 	MeanSizes     []float64               `json:"mean_sizes"`
 	Sides         []query.Side            `json:"sides,omitempty"`
@@ -59,9 +59,10 @@ func (o *membershipOptions) result(e *env, r *openedRun) (render.Result, error) 
 		return render.Result{}, err
 	}
 	e.warnAll(m.Warnings)
+	noteUnplaced(e, m.Partition)
 	names := r.Network.Names
 	document := membershipJSON{
-		Nodes: names, Clusters: clusterNumbers(names, m.Partition.Labels), Certainty: m.Certainty,
+		Nodes: names, Clusters: clusterNumbers(names, m.Partition.PlacedLabels()), Certainty: m.Certainty,
 		MeanSizes: m.MeanSizes, Sides: sidesIfAny(m.Sides), Strays: m.Strays(), Warnings: m.Warnings,
 	}
 	if document.Strays > 0 {
@@ -157,7 +158,7 @@ func membershipTable(names []string, m *query.Membership) *render.Table {
 		columns = append(columns, "p_"+strconv.Itoa(k+1))
 	}
 	return nodeTable(names, columns, func(row []render.Cell, node int) []render.Cell {
-		row = append(row, render.Int(m.Partition.Labels[node]+1))
+		row = append(row, clusterCell(m.Partition, node))
 		for _, probability := range m.Row(node) {
 			row = append(row, render.Float(probability, 3))
 		}
@@ -167,7 +168,9 @@ func membershipTable(names []string, m *query.Membership) *render.Table {
 
 func runnerUpTable(names []string, m *query.Membership) *render.Table {
 	return nodeTable(names, doubtColumns, func(row []render.Cell, node int) []render.Cell {
-		return append(row, doubtCells(m.Doubt(node))...)
+		cells := doubtCells(m.Doubt(node))
+		cells[0] = clusterCell(m.Partition, node)
+		return append(row, cells...)
 	})
 }
 

@@ -21,17 +21,17 @@ func modesCommand() *command {
 }
 
 type modeJSON struct {
-	Mode         int                  `json:"mode"`
-	Share        float64              `json:"share"`
-	ChainShares  []float64            `json:"chain_shares"`
-	NonEmpty     int                  `json:"k_nonempty"`
-	Sizes        []int                `json:"sizes"`
-	LogJoint     float64              `json:"log_joint"`
-	MeanLogJoint float64              `json:"mean_log_joint"`
-	Spread       float64              `json:"expected_vi"`
-	ARI          float64              `json:"ari_to_first"`
-	Moves        []modeMoveJSON       `json:"differences"`
-	Clusters     render.Object[int32] `json:"clusters"`
+	Mode         int                   `json:"mode"`
+	Share        float64               `json:"share"`
+	ChainShares  []float64             `json:"chain_shares"`
+	NonEmpty     int                   `json:"k_nonempty"`
+	Sizes        []int                 `json:"sizes"`
+	LogJoint     float64               `json:"log_joint"`
+	MeanLogJoint float64               `json:"mean_log_joint"`
+	Spread       float64               `json:"expected_vi"`
+	ARI          float64               `json:"ari_to_first"`
+	Moves        []modeMoveJSON        `json:"differences"`
+	Clusters     render.Object[*int32] `json:"clusters"`
 }
 
 type modeMoveJSON struct {
@@ -57,7 +57,7 @@ func modesResult(e *env, r *openedRun) (render.Result, error) {
 		document := modeJSON{
 			Mode: at + 1, Share: mode.Share, ChainShares: mode.ChainShares, NonEmpty: len(mode.Sizes), Sizes: mode.Sizes,
 			LogJoint: mode.LogJoint, MeanLogJoint: mode.MeanLogJoint, Spread: mode.Spread, ARI: mode.Agreement.ARI,
-			Clusters: clusterNumbers(names, mode.Labels),
+			Clusters: clusterNumbers(names, withoutUnplaced(r, mode.Labels)),
 		}
 		moved := 0
 		for _, move := range mode.Differences {

@@ -12,8 +12,9 @@ import (
 )
 
 type partitionOptions struct {
-	loss  query.Loss
-	truth givenClusters
+	loss      query.Loss
+	connected bool
+	truth     givenClusters
 }
 
 func partitionCommand() *command {
@@ -28,7 +29,10 @@ func partitionCommand() *command {
 			"blocklab query partition friends -o clusters.csv",
 			"blocklab query partition friends --loss map --truth-attribute class",
 		},
-		flags: append([]cli.Flag{lossFlag(&o.loss)}, o.truth.flags("truth", "compare with")...),
+		flags: append([]cli.Flag{
+			lossFlag(&o.loss),
+			&cli.BoolFlag{Name: "connected", Usage: "split each cluster into the parts that its own edges hold together", Destination: &o.connected},
+		}, o.truth.flags("truth", "compare with")...),
 	}
 	return c.answeringAtLevel(o.result)
 }
@@ -45,14 +49,16 @@ type partitionJSON struct {
 	Sides        []query.Side `json:"sides,omitempty"`
 	EveryChain   []bool       `json:"every_chain"`
 	LogJoint     float64      `json:"log_joint"`
+	Modularity   float64      `json:"modularity"`
+	Disconnected int          `json:"disconnected"`
 	ExpectedLoss float64      `json:"expected_loss"`
 	Visits       int          `json:"visits"`
 	Probability  float64      `json:"probability"`
 	Ball         ballJSON     `json:"credible_ball"`
 	*agreementJSON
-	Truth    *crosstabJSON        `json:"truth,omitempty"`
-	Clusters render.Object[int32] `json:"clusters"`
-	Warnings []string             `json:"warnings"`
+	Truth    *crosstabJSON         `json:"truth,omitempty"`
+	Clusters render.Object[*int32] `json:"clusters"`
+	Warnings []string              `json:"warnings"`
 }
 
 type ballJSON struct {
@@ -79,19 +85,27 @@ func (o *partitionOptions) result(e *env, r *openedRun) (render.Result, error) {
 	if err != nil {
 		return render.Result{}, err
 	}
-	part, err := r.Posterior.Partition(o.loss)
+	find := r.Posterior.Partition
+	if o.connected {
+		find = r.Posterior.ConnectedPartition
+	}
+	part, err := find(o.loss)
 	if err != nil {
 		return render.Result{}, err
 	}
 	e.warnAll(part.Warnings)
-	names := r.Network.Names
+	noteUnplaced(e, part)
+	names, labels := r.Network.Names, part.PlacedLabels()
 	document := partitionJSON{
 		Loss: part.Loss, NonEmpty: len(part.Sizes), Sizes: part.Sizes, Sides: sidesIfAny(part.Sides), LogJoint: part.LogJoint,
 		ExpectedLoss: part.ExpectedLoss, Visits: part.Visits, Probability: float64(part.Visits) / float64(part.Draws),
-		Ball: newBallJSON(part.Ball), EveryChain: part.EveryChain, Clusters: clusterNumbers(names, part.Labels), Warnings: part.Warnings,
+		Ball: newBallJSON(part.Ball), EveryChain: part.EveryChain, Clusters: clusterNumbers(names, labels), Warnings: part.Warnings,
+		Modularity: r.Posterior.Modularity(part.Labels), Disconnected: r.Posterior.Disconnected(part.Labels),
 	}
 	fields := partitionFields(part)
-	document.agreementJSON = o.truth.agreement(e, r, part.Labels, truth, &fields)
+	fields.Add("modularity", render.Float(document.Modularity, 3))
+	fields.Add("not connected inside", render.Text(render.Count(document.Disconnected, "cluster")))
+	document.agreementJSON = o.truth.agreement(e, r, labels, truth, &fields)
 	var crosstab []render.Block
 	if truth != nil {
 		t := r.Posterior.Categories(part, o.truth.values)
@@ -102,7 +116,7 @@ func (o *partitionOptions) result(e *env, r *openedRun) (render.Result, error) {
 		}
 	}
 	table := nodeTable(names, []string{"cluster"}, func(row []render.Cell, node int) []render.Cell {
-		return append(row, render.Int(part.Labels[node]+1))
+		return append(row, clusterCell(part, node))
 	})
 	return render.Result{JSON: document, Table: table, Screen: slices.Concat([]render.Block{fields}, crosstab, []render.Block{memberLines(names, part)})}, nil
 }
@@ -161,6 +175,12 @@ func memberLines(names []string, part *query.Partition) render.Lines {
 	for k, members := range part.Members() {
 		lines = append(lines, fmt.Sprintf("Cluster %d (%s)", k+1, render.Count(len(members), nodeNoun(part.Sides[k]))))
 		for _, line := range nameLines(namesOf(names, members), screenColumns-len(indent), math.MaxInt) {
+			lines = append(lines, indent+line)
+		}
+	}
+	if part.Unplaced != nil {
+		lines = append(lines, fmt.Sprintf("In no cluster (%s without an edge)", render.Count(len(part.Unplaced), "node")))
+		for _, line := range nameLines(namesOf(names, part.Unplaced), screenColumns-len(indent), math.MaxInt) {
 			lines = append(lines, indent+line)
 		}
 	}

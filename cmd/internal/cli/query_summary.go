@@ -84,6 +84,7 @@ type summaryJSON struct {
 	Edges    int `json:"edges"`
 	NonEmpty int `json:"k_nonempty"`
 	countsJSON
+	*communitiesJSON
 	Groups     groupCountJSON                  `json:"groups"`
 	LevelSizes []int                           `json:"level_sizes"`
 	Clusters   []summaryClusterJSON            `json:"clusters"`
@@ -147,7 +148,7 @@ func (s *summaryView) result() render.Result {
 		Dispersion: s.Degrees.Dispersion, Correction: s.Degrees.SuggestCorrection,
 		Converged: s.Diagnostics.Converged, verdictJSON: newVerdictJSON(s.Diagnostics), Next: s.next, Warnings: s.Warnings,
 	}
-	document.Layers = newLayersJSON(s.Blocks.Layers)
+	document.Layers, document.communitiesJSON = newLayersJSON(s.Blocks.Layers), s.communitiesJSON()
 	for _, a := range s.Attributes {
 		document.Attributes = append(document.Attributes, attributeSupportJSON{a.Name, a.Kind, a.Known, a.EdgeGain, a.Z, a.Shuffles, a.Related, a.ClusterGain, a.Agrees()})
 	}

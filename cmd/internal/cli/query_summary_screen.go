@@ -50,8 +50,12 @@ func (s *summaryScreen) blocks() []render.Block {
 	if loose := s.looseClusters(); loose != "" {
 		blocks = append(blocks, render.Paragraph(loose))
 	}
-	for _, v := range s.shownParameters() {
-		blocks = append(blocks, s.grid(v))
+	if s.Communities == nil {
+		for _, v := range s.shownParameters() {
+			blocks = append(blocks, s.grid(v))
+		}
+	} else if lines := s.communitiesLines(); lines != nil {
+		blocks = append(blocks, lines)
 	}
 	if s.shownBlocks.Layers != nil && len(s.members) > 1 {
 		blocks = append(blocks, layerTable(s.shownBlocks.Layers, shownLayers))
@@ -112,7 +116,7 @@ func (s *summaryScreen) foundSentence() string {
 	if found == 0 {
 		return "No " + s.noun + " is found by every chain."
 	}
-	text := fmt.Sprintf("Every chain finds %d of the %s, with %d%% of the nodes", found, render.Count(len(s.members), s.noun), 100*nodes/s.run.Network.Nodes)
+	text := fmt.Sprintf("Every chain finds %d of the %s, with %d%% of the nodes", found, render.Count(len(s.members), s.noun), 100*nodes/(s.run.Network.Nodes-len(s.partition.Unplaced)))
 	if slices.ContainsFunc(s.listed(), func(k int) bool { return s.partition.EveryChain[k] }) {
 		text += " (marked " + foundMark + ")"
 	}
@@ -156,10 +160,14 @@ func (s *summaryScreen) opening() render.Lines {
 		data += ", " + render.Count(hidden, "held-out pair")
 	}
 	run := fmt.Sprintf("Run %s: %s, %s model, %s.", s.run.Run.Name, data, s.described().Name, render.Count(s.Stored.Draws, "state"))
-	if s.Grouped == nil {
-		return wrapped(countsSentence(s.Counts), s.agreementSentence(), s.levelsSentence(), run)
+	existence := ""
+	if s.Communities != nil {
+		existence = s.Communities.Sentence()
 	}
-	return wrapped(groupsSentence(s.Summary, s.partition, s.asked.groups > 0), s.finerSentence(), run)
+	if s.Grouped == nil {
+		return wrapped(existence, countsSentence(s.Counts), s.agreementSentence(), s.levelsSentence(), run)
+	}
+	return wrapped(existence, groupsSentence(s.Summary, s.partition, s.asked.groups > 0), s.finerSentence(), run)
 }
 
 // agreementSentence is for clusters that are their own groups, and have not converged.
@@ -209,7 +217,7 @@ func (s *summaryScreen) shown(side query.Side) []int {
 
 // listed is the clusters that the screen names, the rows' first.
 func (s *summaryScreen) listed() []int {
-	if s.run.Network.Bipartite() {
+	if s.run.Posterior.Model.RowsApart() > 0 {
 		return append(s.shown(query.Rows), s.shown(query.Columns)...)
 	}
 	return s.shown("")
@@ -218,7 +226,7 @@ func (s *summaryScreen) listed() []int {
 func (s *summaryScreen) clusterTable() *render.Table {
 	clusters, width := s.listed(), screenColumns-len(s.noun+"  size  certainty  ")
 	table := render.NewTable(s.noun, "size", "certainty", "members")
-	bipartite := s.run.Network.Bipartite()
+	bipartite := s.run.Posterior.Model.RowsApart() > 0
 	if bipartite {
 		width -= len("columns  ")
 		table.Columns = slices.Insert(table.Columns, 2, "of")
@@ -341,6 +349,8 @@ func (s *summaryScreen) doubts() []render.Block {
 func (s *summaryScreen) evidenceSentence() string {
 	v := s.Evidence
 	switch {
+	case s.Communities != nil: // the screen opens with it
+		return ""
 	case v.Bound:
 		return fmt.Sprintf("The evidence cannot be estimated. Description length: %.0f nats (less is better), against %.0f unclustered.",
 			v.DescriptionLength, -v.Baselines.OneCluster)

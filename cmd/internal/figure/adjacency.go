@@ -40,7 +40,7 @@ func (v *View) CloseUp() *Figure {
 	if v.net.Bipartite() || len(v.nodes) <= maxBins {
 		return nil
 	}
-	stretchOf, edges := make([]int, len(v.nodes)), make([]int, len(v.nodes)/closeUpNodes+1)
+	stretchOf, edges := make([]int, v.net.Nodes), make([]int, len(v.nodes)/closeUpNodes+1)
 	for at, node := range v.nodes {
 		stretchOf[node] = at / closeUpNodes
 	}
@@ -62,7 +62,7 @@ func (v *View) adjacency() *adjacency {
 	down, across := "Node, by cluster", "Node, by cluster"
 	switch {
 	case v.net.Bipartite():
-		a.sources, a.targets = v.nodes[:v.net.Rows], v.nodes[v.net.Rows:]
+		a.sources, a.targets = v.nodes[:v.rowCount], v.nodes[v.rowCount:]
 		down, across = "Row node, by cluster", "Column node, by cluster"
 	case v.net.Directed:
 		down, across = "From node, by cluster", "To node, by cluster"
@@ -110,7 +110,7 @@ func (a *adjacency) colourPairs(edge func(i, j int32, weight float64) Colour) {
 }
 
 func (a *adjacency) byCluster() {
-	if a.net.Bipartite() {
+	if a.hasSides() {
 		a.legend.add("edge", slate)
 	} else {
 		a.legend.add("edge inside a cluster", a.Palette[:min(3, len(a.order))]...)

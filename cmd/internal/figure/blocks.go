@@ -36,6 +36,9 @@ func (v *View) Blocks(blocks *query.Blocks) *Figure {
 // blockView shows at most so many clusters of a side. Its scale is still to be set.
 func (v *View) blockView(blocks *query.Blocks, most int) *blockView {
 	own := &blockView{Blocks: blocks, View: v, shape: v.net.Shape}
+	if !v.hasSides() {
+		own.shape.Rows = 0
+	}
 	own.sources, own.targets = own.largest(query.Rows, most), own.largest(query.Columns, most)
 	return own
 }

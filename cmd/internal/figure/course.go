@@ -53,7 +53,7 @@ func (v *View) Course(blocks *query.Blocks) *Figure {
 	measure, _, _ := strings.Cut(first.strengthLabel(), ":")
 	caption := "Above: how many nats better the clusters describe each stretch of time than one cluster does. " +
 		"Below: a panel for each cluster, with a line for the " + strings.ToLower(measure) + " of its block with each cluster."
-	if !v.net.Bipartite() {
+	if !v.hasSides() {
 		caption += " The thick line is the block inside it, with its 95% credible band where the block has a single parameter."
 	}
 	if v.net.Directed {
@@ -118,7 +118,7 @@ func (c *course) clusterChart(k int) layout {
 			c.addLine(ch, meanWith(l), first.Palette[l], 0.7)
 		}
 	}
-	if !first.net.Bipartite() {
+	if !first.hasSides() {
 		if len(first.Parameters) == 1 {
 			ch.add(c.band(k, ch.Y.Max))
 		}

@@ -14,7 +14,8 @@ const visible = 0.05
 
 // Membership draws each node's probability of being in each cluster.
 func (v *View) Membership() *Figure {
-	bins, columns := v.bin(v.nodes), v.axis("Node, by cluster", v.nodes)
+	nodes := v.byCluster()
+	bins, columns := v.bin(nodes), v.axis("Node, by cluster", nodes)
 	shown := v.membershipRows(columns, bins)
 	rowOf := slices.Repeat([]int{-1}, len(v.membership.MeanSizes))
 	shares := make([][]float64, min(len(shown), maxBins))
@@ -77,7 +78,7 @@ func (v *View) membershipRows(columns axis, bins binning) []int {
 // Coclustering draws the probability that each two nodes share a cluster. A
 // large network is represented by nodes at even steps along the ordering.
 func (v *View) Coclustering(p query.Posterior) (*Figure, error) {
-	nodes := evenly(v.nodes, maxBins)
+	nodes := evenly(v.byCluster(), maxBins)
 	together, err := p.Coclustering(nodes)
 	if err != nil {
 		return nil, err
@@ -92,7 +93,7 @@ func (v *View) Coclustering(p query.Posterior) (*Figure, error) {
 	if len(nodes) < len(v.nodes) {
 		caption += fmt.Sprintf(" It shows %d of the %d nodes, evenly spaced.", len(nodes), len(v.nodes))
 	}
-	if v.net.Bipartite() {
+	if v.hasSides() {
 		caption += " A row node never shares a cluster with a column node."
 	}
 	return &Figure{Title: "Co-clustering", Caption: caption, layout: m.layout}, nil

@@ -54,6 +54,9 @@ func (m *Map) ByCluster(v *View) *Colouring {
 		}
 		c.key.title = strings.ToUpper(v.Noun[:1]) + v.Noun[1:] + " (nodes)"
 	}
+	if unplaced := len(v.Partition().Unplaced); unplaced > 0 && !m.ofClusters {
+		c.key.add(fmt.Sprintf("no edge (%d)", unplaced), faint)
+	}
 	if m.ofClusters || m.net.Nodes > fewNodes || len(sizes) > maxKeyEntries {
 		c.badges = m.badges(v)
 	}
@@ -73,6 +76,9 @@ func (m *Map) ByCluster(v *View) *Colouring {
 // split gives a node's own cluster, its likeliest others, and grey for the rest.
 func (v *View) split(node int) []slice {
 	const mostSlices = 4
+	if !v.Partition().Placed(int32(node)) {
+		return []slice{{faint, 1}}
+	}
 	own := v.cluster(int32(node))
 	pie, rest := []slice{{v.Palette[own], v.membership.Certainty[node]}}, 1-v.membership.Certainty[node]
 	if rest < leastSlice {

@@ -23,7 +23,9 @@ type View struct {
 	// order lists the clusters, with related ones together.
 	order []int
 	// nodes are ordered by side, by cluster of the lowest level, by certainty to a tenth, then by degree.
-	nodes []int32
+	// Those in no cluster are left out. The first so many are rows.
+	nodes    []int32
+	rowCount int
 }
 
 // At returns the view of a level, counted from 0. Past the top, it is of the top.
@@ -47,8 +49,10 @@ func (s *Scene) At(level int) *View {
 			cmp.Compare(degrees[j], degrees[i]),
 			cmp.Compare(i, j))
 	}
-	slices.SortFunc(v.nodes[:s.net.Rows], before)
-	slices.SortFunc(v.nodes[s.net.Rows:], before)
+	v.nodes = slices.DeleteFunc(v.nodes, func(node int32) bool { return !v.Partition().Placed(node) })
+	v.rowCount, _ = slices.BinarySearch(v.nodes, int32(s.net.Rows))
+	slices.SortFunc(v.nodes[:v.rowCount], before)
+	slices.SortFunc(v.nodes[v.rowCount:], before)
 	return v
 }
 
@@ -67,6 +71,21 @@ func ByDegree(net *network.Network, nodes []int32) []int32 {
 
 // Partition returns the clusters of the view's level.
 func (v *View) Partition() *query.Partition { return v.membership.Partition }
+
+// hasSides reports whether each cluster holds only rows or only columns.
+func (v *View) hasSides() bool { return v.Partition().Sides[0] != "" }
+
+// byCluster returns the nodes with each cluster's together, which they are not yet where
+// it holds both rows and columns.
+func (v *View) byCluster() []int32 {
+	if v.hasSides() || v.rowCount == 0 {
+		return v.nodes
+	}
+	lowest := v.tree.Levels[0]
+	return slices.SortedStableFunc(slices.Values(v.nodes), func(i, j int32) int {
+		return cmp.Compare(lowest.Rank[lowest.Labels[i]], lowest.Rank[lowest.Labels[j]])
+	})
+}
 
 func (v *View) cluster(node int32) int { return int(v.membership.Partition.Labels[node]) }
 

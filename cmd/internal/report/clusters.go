@@ -91,5 +91,5 @@ func (p *runPage) Found(l *levelPage) string {
 	if clusters == 0 {
 		return "none of the " + render.Count(len(part.Sizes), l.Noun)
 	}
-	return fmt.Sprintf("%d of the %s, with %d%% of the nodes", clusters, render.Count(len(part.Sizes), l.Noun), 100*nodes/len(part.Labels))
+	return fmt.Sprintf("%d of the %s, with %d%% of the nodes", clusters, render.Count(len(part.Sizes), l.Noun), 100*nodes/(len(part.Labels)-len(part.Unplaced)))
 }

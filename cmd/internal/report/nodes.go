@@ -37,7 +37,7 @@ type nodeTable struct {
 	// Packed is lines of JSON, in gzip and base64: the style of each level's chips,
 	// and then a packedNode on each.
 	Packed string
-	// Listed counts the packed nodes, and Total all.
+	// Listed counts the packed nodes, and Total all that are in a cluster.
 	Listed, Total int
 
 	net    *network.Network
@@ -62,7 +62,7 @@ type packedNode struct {
 }
 
 func newNodeTable(net *network.Network, levels []*levelPage, spots []figure.Spot) (*nodeTable, error) {
-	t, m := &nodeTable{Total: net.Nodes, net: net, levels: levels}, levels[0].Blocks.Membership
+	t, m := &nodeTable{net: net, levels: levels}, levels[0].Blocks.Membership
 	for _, l := range levels[1:] {
 		t.Further = append(t.Further, strings.TrimSuffix(l.Name(), "s"))
 	}
@@ -72,10 +72,13 @@ func newNodeTable(net *network.Network, levels []*levelPage, spots []figure.Spot
 	for k := range m.Partition.Sizes {
 		t.Clusters = append(t.Clusters, levels[0].chip(k))
 	}
-	nodes := make([]int, net.Nodes)
-	for i := range nodes {
-		nodes[i] = i
+	var nodes []int
+	for i := range net.Nodes {
+		if m.Partition.Placed(int32(i)) {
+			nodes = append(nodes, i)
+		}
 	}
+	t.Total = len(nodes)
 	slices.SortFunc(nodes, func(i, j int) int {
 		return cmp.Or(cmp.Compare(math.Round(100*m.Certainty[i]), math.Round(100*m.Certainty[j])),
 			cmp.Compare(m.Partition.Labels[i], m.Partition.Labels[j]), cmp.Compare(i, j))

@@ -218,6 +218,8 @@ func (p *runPage) Baselines() []baseline {
 		list = append(list,
 			baseline{Name: "One density for all pairs (Erdős–Rényi)", Nats: e.Baselines.ErdosRenyi},
 			baseline{Name: "All networks equally likely", Nats: e.Baselines.Uniform})
+	} else if p.Communities != nil {
+		list = append(list, baseline{Name: "No communities", Nats: e.Baselines.OneCluster})
 	} else {
 		list = append(list, baseline{Name: "The same model with one cluster", Nats: e.Baselines.OneCluster})
 	}

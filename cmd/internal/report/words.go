@@ -95,15 +95,18 @@ func about(d store.Dataset) string {
 
 // Methods is a paragraph for a paper.
 func (p *runPage) Methods() string {
+	kind, ownLayers := "the collapsed stochastic block model (McDaid et al.)", "blocks"
+	if p.Communities != nil {
+		kind, ownLayers = "a Bayesian model of communities", "strengths"
+	}
 	sentences := []string{
-		fmt.Sprintf("The network (%s) was clustered with the collapsed stochastic block model (McDaid et al.), using Blocklab %s.",
-			p.About(), p.Run.Run.Settings.Version),
+		fmt.Sprintf("The network (%s) was clustered with %s, using Blocklab %s.", p.About(), kind, p.Run.Run.Settings.Version),
 		p.Posterior.Model.Spec().Methods(),
 	}
 	if p.Network.Layered() {
-		sentences = append(sentences, "The layers shared the clusters, and each had its own blocks.")
+		sentences = append(sentences, "The layers shared the clusters, and each had its own "+ownLayers+".")
 	}
-	if p.Network.Bipartite() {
+	if p.Posterior.Model.RowsApart() > 0 {
 		sentences = append(sentences, "Rows and columns were clustered separately, each under these priors.")
 	}
 	if len(p.Hidden) > 0 {

@@ -1,7 +1,5 @@
 package communities
 
-import "slices"
-
 // progress is where a search stands between two of its rounds. The zero value is before
 // the first.
 type progress struct {
@@ -45,7 +43,7 @@ func (p *progress) round(q *searcher, t *Target) {
 }
 
 func (p *progress) state(t *Target) *State {
-	s := newPooledState(t, t.graph, slices.Clone(p.best))
+	s := newPooledState(t, t.graph, cloned(p.best))
 	s.fewest, s.most = t.fewest, t.most
 	return s
 }

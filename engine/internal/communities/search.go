@@ -3,6 +3,7 @@ package communities
 import (
 	"math"
 
+	"github.com/blocklab-sbm/blocklab/engine/internal/machine"
 	"github.com/blocklab-sbm/blocklab/engine/internal/numeric"
 	"github.com/blocklab-sbm/blocklab/engine/internal/vector"
 )
@@ -200,7 +201,7 @@ func identity(n int) []int32 {
 // renumbered returns labels below a limit numbered from 0 as they first occur, and how
 // many there are.
 func renumbered(labels []int32, limit int) (numbers []int32, count int) {
-	numbers, known := make([]int32, len(labels)), make([]int32, limit)
+	numbers, known := machine.Large[int32](len(labels)), make([]int32, limit)
 	for item, label := range labels {
 		if known[label] == 0 {
 			count++

@@ -82,7 +82,7 @@ func (q *searcher) byPropagation(t *Target) []int32 {
 	g, counter := t.graph, &q.lifted.counter
 	degree := len(g.To) / t.nodes
 	blank := int32(t.nodes / min(max(degree*degree, 2), widestSpacing))
-	labels, strengths := slices.Repeat([]int32{blank}, t.nodes), make([]float64, blank+1)
+	labels, strengths := cloned(slices.Repeat([]int32{blank}, t.nodes)), make([]float64, blank+1)
 	for label := range blank {
 		labels[q.random.IntN(t.nodes)] = label
 	}

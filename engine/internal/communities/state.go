@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/blocklab-sbm/blocklab/engine/internal/machine"
 	"github.com/blocklab-sbm/blocklab/engine/internal/numeric"
 	"github.com/blocklab-sbm/blocklab/engine/internal/vector"
 )
@@ -35,13 +36,16 @@ type State struct {
 
 // NewState counts a partition of the nodes, with labels in [0, nodes). It keeps a copy.
 func NewState(t *Target, labels []int32) *State {
-	s := newPooledState(t, t.graph, slices.Clone(labels))
+	s := newPooledState(t, t.graph, cloned(labels))
 	s.fewest, s.most = t.fewest, t.most
 	if t.layerOf != nil || t.attributes != nil {
 		s.cells = newCells(t, s.labels, len(s.clusters))
 	}
 	return s
 }
+
+// cloned copies labels, which passes over the ties will read all over.
+func cloned(labels []int32) []int32 { return append(machine.Large[int32](len(labels))[:0], labels...) }
 
 // newPooledState counts a partition of any graph, as if the network had one layer and
 // no attributes, and any number of clusters were allowed. It takes the labels over.

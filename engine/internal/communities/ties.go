@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/blocklab-sbm/blocklab/engine/internal/machine"
 	"github.com/blocklab-sbm/blocklab/engine/network"
 )
 
@@ -31,7 +32,7 @@ func (t *Target) setTies(net *network.Network, ignoreWeights bool) {
 		t.countEdges(net)
 		t.listTies(layers, compress(layers), net.Layered())
 	}
-	t.graph.strength = make([]float64, t.nodes)
+	t.graph.strength = machine.Large[float64](t.nodes)
 	for node := range int32(t.nodes) {
 		to, weights := t.graph.Of(node)
 		if weights == nil {
@@ -171,16 +172,11 @@ func (t *Target) scale(layers []ties) {
 		strength = make([]float64, t.nodes)
 	}
 	for at, layer := range layers {
-		if len(layers) > 1 {
-			clear(strength)
-			for e := range layer {
-				strength[e.From] += e.Weight
-				strength[e.To] += e.Weight
-			}
-		}
 		var total, own, cross float64
-		for e := range layer {
-			total, own, cross = total+e.Weight, own+e.Weight*e.Weight, cross+e.Weight*strength[e.From]*strength[e.To]
+		if len(layers) > 1 {
+			total, own, cross = layerSums(layer, strength)
+		} else {
+			total, own, cross = t.graph.sums()
 		}
 		if total == 0 {
 			continue
@@ -196,6 +192,33 @@ func (t *Target) scale(layers []ties) {
 	if t.total > 0 {
 		t.unit = t.total / max(residual, squares/float64(t.nodes))
 	}
+}
+
+// layerSums sets a layer's strengths, and returns Σ u, Σ u² and Σ u k_i k_j over its ties.
+func layerSums(layer ties, strength []float64) (total, own, cross float64) {
+	clear(strength)
+	for e := range layer {
+		strength[e.From] += e.Weight
+		strength[e.To] += e.Weight
+	}
+	for e := range layer {
+		total, own, cross = total+e.Weight, own+e.Weight*e.Weight, cross+e.Weight*strength[e.From]*strength[e.To]
+	}
+	return total, own, cross
+}
+
+// sums is layerSums for a graph's rows, and on a large one many times as quick.
+func (g *graph) sums() (total, own, cross float64) {
+	for node, strength := range g.strength {
+		to, weights := g.Of(int32(node))
+		beyond := 0.0
+		for at, other := range to {
+			w := weightAt(weights, at)
+			own, beyond = own+w*w, beyond+w*g.strength[other]
+		}
+		total, cross = total+strength, cross+strength*beyond
+	}
+	return total / 2, own / 2, cross / 2 // each tie is in two rows
 }
 
 func sumOfSquares(values []float64) (sum float64) {

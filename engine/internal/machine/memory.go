@@ -1,4 +1,4 @@
-// Package machine says how much memory a job may plan on.
+// Package machine says how much memory a job may plan on, and allocates large arrays.
 package machine
 
 import (

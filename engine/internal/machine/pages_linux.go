@@ -1,4 +1,4 @@
-package network
+package machine
 
 import (
 	"os"
@@ -6,9 +6,9 @@ import (
 	"unsafe"
 )
 
-// large allocates an array that will be written and read all over. Huge pages
+// Large allocates an array that will be written and read all over. Huge pages
 // spare it most of its page faults and address translations.
-func large[T int32 | uint32 | float64](length int) []T {
+func Large[T int32 | uint32 | float64](length int) []T {
 	const hugePage = 2 << 20
 	array := make([]T, length)
 	if size := length * int(unsafe.Sizeof(*new(T))); size >= 2*hugePage {

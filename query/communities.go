@@ -1,0 +1,106 @@
+package query
+
+import (
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+)
+
+// Communities is what a Summary adds under the communities model.
+type Communities struct {
+	// Exist says whether there are communities at all.
+	Exist Existence
+	// LogBayesFactor is the evidence for communities over none, in nats. Any fitted
+	// attributes count towards it.
+	LogBayesFactor float64
+	// Mixing is the share of a node's ties that go anywhere, its own community included.
+	Mixing Interval
+	// Modularity and Disconnected are those of the summary's partition.
+	Modularity   float64
+	Disconnected int
+
+	// single is the probability of one cluster, and reliable is the evidence's.
+	single   float64
+	reliable bool
+}
+
+// Existence answers whether a network has communities.
+type Existence string
+
+// The answers.
+const (
+	Present Existence = "present"
+	Absent  Existence = "absent"
+	Unclear Existence = "unclear"
+)
+
+// Sentence words whether there are communities, and on what evidence.
+func (c *Communities) Sentence() string {
+	factor := fmt.Sprintf("%.1f nats", c.LogBayesFactor)
+	if !c.reliable {
+		factor = fmt.Sprintf("about %.0f nats", c.LogBayesFactor)
+	}
+	switch {
+	case c.Exist == Present:
+		return fmt.Sprintf("There are communities: the evidence against none is %s, where %d is strong.", factor, decisiveGain)
+	case c.Exist == Unclear:
+		return fmt.Sprintf("It is unclear whether there are communities: the evidence against none is %s, where %d is strong.", factor, decisiveGain)
+	case c.single > 0:
+		return "There is no sign of communities: the degrees alone explain the ties as well."
+	}
+	return fmt.Sprintf("These communities are not borne out: the evidence against none is %s.", factor)
+}
+
+// The mixing is averaged over as many states as take in mixingWork nodes and edges, up to
+// mixingStates. A large network needs few, as each of its states all but fixes the mixing.
+const mixingWork, mixingStates = 1 << 22, 256
+
+// describeCommunities completes a summary of the communities model. The census is that of
+// the stored states.
+func (p Posterior) describeCommunities(s *Summary, stored *census) (err error) {
+	labels := s.Blocks.Membership.Partition.Labels
+	c := &Communities{
+		LogBayesFactor: s.Evidence.LogEvidence - s.Evidence.Baselines.OneCluster, Modularity: p.Modularity(labels), Disconnected: p.Disconnected(labels),
+		single: s.Stored.NonEmpty.At(1), reliable: s.Evidence.Reliable,
+	}
+	switch {
+	case c.single > 0.5 && p.Model.MaxClusters() > 1, c.LogBayesFactor < -decisiveGain:
+		c.Exist = Absent
+	case c.LogBayesFactor > decisiveGain:
+		c.Exist = Present
+	default:
+		c.Exist = Unclear
+	}
+	c.Mixing, err = p.stored().mixing(stored.draws)
+	s.Communities = c
+	return err
+}
+
+// mixing returns the posterior of the mixing: the mean, over some of so many states, of its
+// posterior given each.
+func (p Posterior) mixing(draws int) (Interval, error) {
+	net := p.Model.Network()
+	states, err := p.sample(min(max(mixingWork/(net.Nodes+net.LayerEdgeCount()), 1), mixingStates), draws)
+	if err != nil {
+		return Interval{Mean: math.NaN(), Low: math.NaN(), High: math.NaN()}, err
+	}
+	chanceOf := map[float64]float64{}
+	for _, h := range states {
+		values, chances := p.Model.NewTally(h.Labels).Mixing()
+		for at, value := range values {
+			chanceOf[value] += chances[at]
+		}
+	}
+	values := slices.Sorted(maps.Keys(chanceOf))
+	weights := make([]float64, len(values))
+	for at, value := range values {
+		weights[at] = chanceOf[value]
+	}
+	return Interval{
+		Mean: stat.Mean(values, weights),
+		Low:  stat.Quantile(tail, stat.Empirical, values, weights), High: stat.Quantile(1-tail, stat.Empirical, values, weights),
+	}, nil
+}
