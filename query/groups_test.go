@@ -54,8 +54,11 @@ func TestGroupsRepeatWhereClustersDoNot(t *testing.T) {
 			t.Errorf("%s: got %v, with %q", family, part.Labels, part.Warnings)
 		}
 		s := answer(p.Summary())(t)
-		if d := s.Diagnostics; d.Standing != query.Stable || d.Groups.K != 4 || len(s.Grouped.Sizes) != 4 || len(s.Blocks.Sizes) != 24 {
+		if d := s.Diagnostics; d.Standing != query.Stable || d.Groups.K != 4 || len(s.Blocks.Sizes) != 24 {
 			t.Errorf("%s: %s", family, d.Gist())
+		}
+		if shown := s.Grouped != nil && len(s.Grouped.Sizes) == 4; shown == (family == model.Communities) {
+			t.Errorf("%s: the summary opens with the groups: %v", family, shown)
 		}
 		if warnings := answer(p.Groups(12))(t).Warnings; len(warnings) != 1 || !strings.Contains(warnings[0], "less sure than shown") {
 			t.Errorf("%s: 12 groups come with %q", family, warnings)
