@@ -298,8 +298,10 @@ func (s *groupSurvey) disagreement() string {
 const (
 	// Groups are charged for their entropy, at groupPrice of the best ratio of
 	// information to entropy that any number of them has. So a further group must
-	// tell nearly two thirds as much, for what it costs, as the best ones do.
-	groupPrice = 0.6
+	// tell two thirds as much, for what it costs, as the best ones do.
+	groupPrice = 0.65
+	// From fullAgreement on, what is left of the index is noise, which must not move the choice.
+	fullAgreement = 0.95
 	// Groups that repeat are preferred to better ones that do not, as long as they keep
 	// repeatingShare of their score.
 	repeatingShare = 1. / 3
@@ -313,7 +315,7 @@ func chooseGroups(counts []GroupCount) GroupCount {
 	repeated := func(c GroupCount) float64 {
 		for _, agreement := range []float64{c.Agreement, c.overTime} {
 			if !math.IsNaN(agreement) {
-				return max(agreement, 0) * c.fit.Information
+				return min(max(agreement/fullAgreement, 0), 1) * c.fit.Information
 			}
 		}
 		return c.fit.Information
