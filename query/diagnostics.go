@@ -54,8 +54,8 @@ type Diagnostics struct {
 	// halves to their second, and 0 for a figure that is not moving.
 	Drifting               bool
 	CountDrift, JointDrift float64
-	// Groups is the grouping that the verdict on a run short of convergence goes by. It
-	// is nil for a converged run, and without a Model.
+	// Groups is the grouping that the verdict on a run short of convergence goes by. It may
+	// be nil where the traces alone decide the verdict, and is nil without a Model.
 	Groups *GroupCount
 
 	// Draws counts all states; ChainDraws, those of each of Chains.
@@ -101,7 +101,11 @@ type Mixing struct {
 func (p Posterior) Diagnostics() (*Diagnostics, error) {
 	p = p.stored()
 	if p.Model != nil {
-		return p.diagnosticsOfGroups()
+		c, err := p.census()
+		if err != nil {
+			return nil, err
+		}
+		return c.diagnostics, nil
 	}
 	var j judge
 	if err := p.each(j.see); err != nil {
@@ -115,17 +119,6 @@ func (p Posterior) Diagnostics() (*Diagnostics, error) {
 		d.object(j.mates.disagreement())
 	}
 	return d, nil
-}
-
-func (p Posterior) diagnosticsOfGroups() (*Diagnostics, error) {
-	c, err := p.census()
-	if err == nil && !c.diagnostics.Converged {
-		_, err = p.surveyGroups(c, nil)
-	}
-	if err != nil {
-		return nil, err
-	}
-	return c.diagnostics, nil
 }
 
 // judge makes the diagnostics from two readings of the states, which other work

@@ -108,9 +108,11 @@ type groupSurvey struct {
 }
 
 const (
-	// A survey merges states for surveyWork nanoseconds: at most mostSurveyed, beyond
-	// which the votes hardly change, and at least leastSurveyed or two of each chain.
-	surveyWork, mostSurveyed, leastSurveyed = 6e8, 128, 12
+	// A survey merges states for surveyWork nanoseconds, and at most mostSurveyed, beyond
+	// which the votes hardly change.
+	surveyWork, mostSurveyed = 6e8, 128
+	// It goes on for up to mostSurveyWork to have leastSurveyed, and always has two of each chain.
+	mostSurveyWork, leastSurveyed = 2e9, 12
 	// A posterior of groups may take viewWork, for probabilities that are finer.
 	viewWork = 8e8
 	// Agreement is measured on agreementNodes, which give it to about 0.02, or on
@@ -132,7 +134,7 @@ func (p Posterior) surveyGroups(c *census, d *subsample) (*groupSurvey, error) {
 	}
 	clusters := c.usualClusters()
 	s := &groupSurvey{merger: newMerger(p.Model, clusters), early: c.diagnostics.TooFewForCertainty()}
-	s.sample = d.thinned(min(max(surveyWork/s.cost, leastSurveyed, 2*len(c.diagnostics.Chains)), mostSurveyed))
+	s.sample = d.thinned(min(max(surveyWork/s.cost, min(mostSurveyWork/s.cost, leastSurveyed), 2*len(c.diagnostics.Chains)), mostSurveyed))
 	s.Draws, s.clusters = len(s.sample.draws), someNodes(s.sample.partitions, max(agreementNodes, nodesPerCluster*clusters))
 	s.measureAll()
 	s.choose()
@@ -305,6 +307,8 @@ const (
 	// Groups that repeat are preferred to better ones that do not, as long as they keep
 	// repeatingShare of their score.
 	repeatingShare = 1. / 3
+	// More than mostLoose groups are of use to a person only if they repeat.
+	mostLoose = 100
 )
 
 // chooseGroups picks the knee of the information that repeats. Coarse groups often
@@ -321,7 +325,9 @@ func chooseGroups(counts []GroupCount) GroupCount {
 		return c.fit.Information
 	}
 	// A group of nodes without edges has no entropy, and tells nothing.
-	divided := slices.DeleteFunc(slices.Clone(counts[1:]), func(c GroupCount) bool { return c.fit.Entropy < rounding })
+	divided := slices.DeleteFunc(slices.Clone(counts[1:]), func(c GroupCount) bool {
+		return c.fit.Entropy < rounding || c.K > mostLoose && c.Agreement < leastAgreement
+	})
 	if len(divided) == 0 {
 		return counts[len(counts)-1]
 	}

@@ -125,8 +125,9 @@ func (s *Search) step(size int) {
 	if s.groups.mostOnSide() <= size {
 		return
 	}
-	for gains := []float64(nil); s.groups.mostOnSide() > size; {
-		gains = s.mergeRound(size, gains)
+	var gains []float64
+	for round := 0; s.groups.mostOnSide() > size; round++ {
+		gains = s.mergeRound(size, round, gains)
 	}
 	s.refine()
 }

@@ -14,6 +14,9 @@ const (
 	// Of more, each tries the few that it is most tied to, which finds communities,
 	// and those that these are most tied to, which finds roles.
 	strongest = 4
+	// Among hundreds of groups many may want one partner, which takes one a round. After
+	// patientRounds at a size, those that it turns away are merged with each other.
+	patientRounds = 3
 )
 
 // shortlist collects the distinct groups that are worth a try.
@@ -61,7 +64,7 @@ func (l *leaders) list() []int32 { return l.groups[:l.count] }
 //
 // It takes the gains that the round before returned, if any. Those of two groups that it
 // left alone have hardly changed, and the others are NaN.
-func (s *Search) mergeRound(size int, gains []float64) []float64 {
+func (s *Search) mergeRound(size, round int, gains []float64) []float64 {
 	if gains == nil {
 		gains = slices.Repeat([]float64{math.NaN()}, len(s.groups.totals))
 	}
@@ -78,9 +81,16 @@ func (s *Search) mergeRound(size int, gains []float64) []float64 {
 	// A merge that is passed over leaves a worse one in its place, so each side looks
 	// only at twice as many as it needs: every merge is listed by both its groups at most.
 	looks := [2]int{2 * (left[0] - size), 2 * (left[1] - size)}
+	turnedAway := slices.Repeat([]int32{none}, len(gains)) // by the partner that was taken
 	for _, r := range order {
 		side, t := s.groups.totals[r].side, s.partner[r]
-		if looks[side]--; looks[side] >= 0 && left[side] > size && !merged[r] && !merged[t] {
+		if looks[side]--; looks[side] < 0 || left[side] <= size || merged[r] {
+			continue
+		}
+		if merged[t] && round >= patientRounds && size >= manyGroups {
+			t, turnedAway[t] = turnedAway[t], r
+		}
+		if t != none && !merged[t] {
 			into[r], merged[r], merged[t] = t, true, true
 			left[side]--
 		}
