@@ -92,9 +92,9 @@ func TestDataFrames(t *testing.T) {
 	if err := importers.LocateFrameNodes(&located, write(t, frame("")), options{}); err != nil {
 		t.Fatal(err)
 	}
-	if want := `{"names":["100000","7","b","1e+05"],"columns":[3,3,2,2],"rows":[0,1,0,1],"first_side":0,"missing_end":null}`; strings.TrimSpace(located.String()) != want {
+	if want := `{"names":["100000","7","b"],"columns":[3,3,2],"rows":[0,1,0],"first_side":0,"missing_end":null}`; strings.TrimSpace(located.String()) != want {
 		t.Errorf("got %s, want %s", &located, want)
 	}
-	checkReadings(t, []reading{{name: "named", content: frame(`, "nodes": ["p", "q", "r", "s"]`), want: "p-r=2 q-s=0.5"}})
+	checkReadings(t, []reading{{name: "named", content: frame(`, "nodes": ["p", "q", "r"]`), want: "p-q=0.5 p-r=2"}})
 	checkRefusals(t, []refusal{{name: "too few names", content: frame(`, "nodes": ["p"]`), words: "incomplete"}})
 }

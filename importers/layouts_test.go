@@ -26,22 +26,28 @@ func lattice(pattern string) string {
 func TestEndsAmongOtherColumns(t *testing.T) {
 	const numbers, words, sides = "{a} {b}", "n{a} n{b}", "n{a} m{b}"
 	for name, c := range map[string][4]string{
-		"node layer node layer":    {"", "{a} {k} {b} {k} 1", numbers, "from column 1 to column 3"},
-		"all in one layer":         {"", "{a} 1 {b} 1 1", numbers, "from column 1 to column 3"},
-		"layer node layer node":    {"", "l{k},n{a},l{k},n{b}", words, "from column 2 to column 4"},
-		"layers headed like ends":  {"layer_from,node_from,layer_to,node_to\n", "l{k},n{a},l{k},n{b}", words, `"node_from" to column "node_to"`},
-		"numbered layers":          {"layer1,node1,layer2,node2\n", "{k},{a},{k},{b}", numbers, `"node1" to column "node2"`},
-		"seasons headed like ends": {"from_season,from_bird,to_season,to_bird\n", "s{k},n{a},s{k},n{b}", words, `"from_bird"`},
-		"a layer first":            {"", "l{k} n{a} n{b}", words, "from column 2 to column 3"},
-		"a word before numbers":    {"", "l{k} {a} {b}", numbers, "from column 2 to column 3"},
-		"an id first":              {"Post,Author,Answered\n", "p{id},n{a},n{b}", words, `"Author" to column "Answered"`},
-		"an id before numbers":     {"call_id,caller,callee\n", "{id},{a},{b}", numbers, `"caller" to column "callee"`},
-		"an id before two sides":   {"Order No,Who,What\n", "o{id},n{a},m{b}", sides, `"Who" to column "What"`},
-		"a date first":             {"sent,who,what\n", "2024-01-0{k},n{a},m{b}", sides, `"who" to column "what"`},
-		"a kind between":           {"", "{a}\tk{k}\t{b}\tseen", numbers, "from column 1 to column 3"},
-		"a kind between two sides": {"", "n{a}\tk{k}\tm{b}", sides, "from column 1 to column 3"},
-		"two rows of headings":     {",,Visual Properties,Do Not Edit\nVertex 1,Vertex 2,Color,ID\n", "n{a},n{b},,{id}", words, `"Vertex 1" to column "Vertex 2"`},
-		"names of rows":            {",x,y\n", "w.{row},{a},{b}", numbers, `"x" to column "y"`},
+		"node layer node layer":       {"", "{a} {k} {b} {k} 1", numbers, "from column 1 to column 3"},
+		"all in one layer":            {"", "{a} 1 {b} 1 1", numbers, "from column 1 to column 3"},
+		"layer node layer node":       {"", "l{k},n{a},l{k},n{b}", words, "from column 2 to column 4"},
+		"layers headed like ends":     {"layer_from,node_from,layer_to,node_to\n", "l{k},n{a},l{k},n{b}", words, `"node_from" to column "node_to"`},
+		"numbered layers":             {"layer1,node1,layer2,node2\n", "{k},{a},{k},{b}", numbers, `"node1" to column "node2"`},
+		"seasons headed like ends":    {"from_season,from_bird,to_season,to_bird\n", "s{k},n{a},s{k},n{b}", words, `"from_bird"`},
+		"a layer first":               {"", "l{k} n{a} n{b}", words, "from column 2 to column 3"},
+		"a word before numbers":       {"", "l{k} {a} {b}", numbers, "from column 2 to column 3"},
+		"an id first":                 {"Post,Author,Answered\n", "p{id},n{a},n{b}", words, `"Author" to column "Answered"`},
+		"an id before numbers":        {"call_id,caller,callee\n", "{id},{a},{b}", numbers, `"caller" to column "callee"`},
+		"an id before two sides":      {"Order No,Who,What\n", "o{id},n{a},m{b}", sides, `"Who" to column "What"`},
+		"a date first":                {"sent,who,what\n", "2024-01-0{k},n{a},m{b}", sides, `"who" to column "what"`},
+		"an index saved twice":        {"Unnamed: 0.1,Unnamed: 0,x,y\n", "{row},{row},{a},{b}", numbers, `"x" to column "y"`},
+		"an index beside headed ends": {"X,from,to\n", "{id},{a},{b}", numbers, `not used ("X")`},
+		"an id and a date first":      {"msg_id,sent,x,y\n", "{id},2024-01-0{k},{a},{b}", numbers, `"x" to column "y"`},
+		"a date between":              {"", "n{a},2024-01-0{k},m{b}", sides, "from column 1 to column 3"},
+		"a melted matrix":             {",variable,value\n", "n{a},n{b},1", words, `from column 1 to column "variable"`},
+		"a kind between":              {"", "{a}\tk{k}\t{b}\tseen", numbers, "from column 1 to column 3"},
+		"a title above a kind":        {"Screening\n", "n{a}\tk{k}\tm{b}\tseen", sides, "from column 1 to column 3"},
+		"a kind between two sides":    {"", "n{a}\tk{k}\tm{b}", sides, "from column 1 to column 3"},
+		"two rows of headings":        {",,Visual Properties,Do Not Edit\nVertex 1,Vertex 2,Color,ID\n", "n{a},n{b},,{id}", words, `"Vertex 1" to column "Vertex 2"`},
+		"names of rows":               {",x,y\n", "w.{row},{a},{b}", numbers, `"x" to column "y"`},
 	} {
 		t.Run(name, func(t *testing.T) {
 			got := mustRead(t, c[0]+lattice(c[1]), options{})
@@ -57,6 +63,7 @@ func TestEndsAmongOtherColumns(t *testing.T) {
 
 func TestColumnsOfWords(t *testing.T) {
 	checkReadings(t, []reading{
+		{name: "SIF of two sides", content: strings.Repeat("a up p q\nb up r\n", 3) + "c\n", options: options{Duplicates: "first"}, want: "a-p a-q b-r c"},
 		{name: "a headed kind", content: "drug,effect,gene\na,up,p\na,down,q\nb,up,r\nb,up,s\n", want: "a-p=up a-q=down b-r=up b-s=up"},
 		{name: "remarks with gaps", content: "from,to,seen\na,b,NA\nb,c,twice\n", want: "a-b b-c"},
 	})
@@ -64,9 +71,10 @@ func TestColumnsOfWords(t *testing.T) {
 
 func TestListsWhoseFirstColumnsAreTheEnds(t *testing.T) {
 	for name, c := range map[string][2]string{
-		"few clubs, and weights": {"", "n{a} club{k} {b}"},
+		"few clubs, and weights": {"", "n{row} club{k} {b}"},
 		"few clubs, by heading":  {"person,club,sponsor\n", "n{a},club{k},m{b}"},
 		"weights like nodes":     {"a,b,weight\n", "{id},{a},{b}"},
+		"few clubs, and remarks": {"", "n{a} club{k} remark{row}"},
 		"a tree":                 {"", "n{row} n{a} k{k}"},
 	} {
 		content := c[0] + lattice(c[1])
@@ -81,6 +89,11 @@ func TestDoubtfulEndsAreRefused(t *testing.T) {
 		{name: "layer node node weight", content: lattice("{k} {a} {b} 1"), line: 1, words: "--source 2 --target 3"},
 		{name: "an id among the nodes' numbers", content: lattice("{id} {a} {b}"), line: 1, words: "--source 2 --target 3"},
 		{name: "a code before two sides", content: lattice("c{id},n{a},m{b}"), line: 1, words: "--source 2 --target 3"},
+		{name: "a layer before two sides", content: lattice("l{k},n{a},m{b}"), line: 1, words: "--source 2 --target 3"},
+		{name: "a date before two sides of numbers", content: lattice("2024-01-0{k},{a},10{b}"), line: 1, words: "--source 2 --target 3"},
+		{name: "names of rows before two sides", content: ",x,y\n" + lattice("w.{row},{a},10{b}"), line: 1, words: "--input-format matrix"},
+		{name: "a kind before numbers", content: lattice("n{a} k{k} {b}"), line: 1, words: "--source 1 --target 3"},
+		{name: "an id before ends with a gap", content: "Post,Author,Answered\np0,n1,\n" + lattice("p{id},n{a},n{b}"), line: 2, words: `nothing in column "Answered"`},
 		{name: "no name twice", content: "Authors,Title,Year\n" + lattice("a{row},t{row},202{k}"), words: "no name occurs twice"},
 		{name: "two nodes", content: "x x\ny y\n", words: "two nodes and no edge"},
 		{name: "equal columns", content: lattice("n{a},n{a}"), words: "equal on every line"},
@@ -141,4 +154,10 @@ func TestRepeatsAreWeightsAlikeWithAndWithoutLayers(t *testing.T) {
 			}
 		}
 	}
+}
+
+func TestNodeXLsOwnSheetsAreNoNetworks(t *testing.T) {
+	checkReadings(t, []reading{{name: "workbook", want: "a-b b-c d", note: `"Group Vertices" is one of NodeXL's own`, content: workbook(
+		"Edges", ",,Visual Properties\nVertex 1,Vertex 2,Color\na,b\nb,c", "Vertices", ",Visual Properties\nVertex,Color\na,red\nd,blue", "Group Vertices", "Group,Vertex\nG1,a\nG1,b",
+	)}})
 }

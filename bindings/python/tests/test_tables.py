@@ -36,6 +36,7 @@ TABLES = {
     "one end in the index": (NAMED.set_index("a"), NAMES),
     "sizes of groups": (NAMED.groupby(["a", "b"]).size(), NAMES),
     "stacked": (LABELLED.stack(), NAMES),
+    "melted": (pd.DataFrame(MATRIX).melt(ignore_index=False), NUMBERS),
     "names of rows": (EDGES.set_axis([f"w1.{i}" for i in range(36)]), NUMBERS),
     "shuffled, with many numbers": (EDGES.assign(c=0.5, d=1.5, e=2.5).sample(frac=1, random_state=1), NUMBERS),
     "numbers and their text": (BOTH_WAYS.astype({"b": str}), NUMBERS),

@@ -83,8 +83,8 @@ without_scratch <- function(lines, scratch) {
     lines <- switch(kind,
       picture = sub(paste0("Wrote ", path, ". "), "", lines, fixed = TRUE),
       network = sub(paste0(path, ": line "), "edge ", lines, fixed = TRUE),
-      table = as_rows(as_rows(lines, paste0(path, ": ")), "first on "),
-      folder = gsub(paste0(path, "/"), "", as_rows(lines, paste0(path, "/nodes: ")), fixed = TRUE)
+      table = as_rows(lines, path),
+      folder = gsub(paste0(path, "/"), "", as_rows(lines, file.path(path, "nodes")), fixed = TRUE)
     )
     lines <- sub(paste0(path, ": "), "", lines, fixed = TRUE)
   }
@@ -92,11 +92,12 @@ without_scratch <- function(lines, scratch) {
 }
 
 # The program counts a table's header as its first line.
-as_rows <- function(lines, before) {
-  found <- regexpr(paste0("\\Q", before, "\\E\\Kline [0-9]+"), lines, perl = TRUE)
-  row <- as.integer(substring(regmatches(lines, found), nchar("line ") + 1L)) - 1L
-  regmatches(lines, found) <- ifelse(row == 0L, "the headings", paste("row", row))
-  lines
+as_rows <- function(lines, table) {
+  placed <- grepl(paste0(table, ": line "), lines, fixed = TRUE)
+  faults <- sub(paste0(table, ": line 1: "), paste0(table, ": "), lines[placed], fixed = TRUE)
+  found <- gregexpr(paste0("(\\Q", table, "\\E:| on) \\Kline [0-9]+"), faults, perl = TRUE)
+  regmatches(faults, found) <- lapply(regmatches(faults, found), function(line) sprintf("row %d", as.integer(sub("line ", "", line)) - 1L))
+  replace(lines, placed, faults)
 }
 
 with_prefix <- function(lines, prefix) {

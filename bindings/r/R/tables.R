@@ -3,7 +3,7 @@
 # A plain matrix is no table, unless it holds text, lists edges, or crosses partly the same names.
 is_table <- function(network, flags) {
   format <- flags[["input_format"]]
-  if (!is.null(format) && !format %in% c("edgelist", "matrix")) {
+  if (!is.null(dim(network)) && !is.null(format) && !format %in% c("edgelist", "matrix")) {
     fail("input_format is \"", format, "\"; for a table or a matrix choose edgelist or matrix")
   }
   if (!is.matrix(network)) {
@@ -55,16 +55,16 @@ hand_over_table <- function(table, flags, project, path) {
   nodes
 }
 
-# The program's names lack the blanks at the ends of the user's.
+# The program's names lack the blanks at the ends of the user's. Beside numbers, their spelling is the program's.
 located_nodes <- function(located, columns) {
   given <- stored <- as.character(located$names)
   in_cell <- unlist(located$rows) >= 0L & unlist(located$columns) >= 0L
-  for (column in unique(located$columns[in_cell])) {
+  used <- unique(unlist(located$columns)[in_cell])
+  if (any(vapply(columns[used + 1L], is.numeric, TRUE))) used <- NULL
+  for (column in used) {
     found <- which(in_cell & located$columns == column)
-    values <- columns[[column + 1L]]
-    if (!is.numeric(values)) given[found] <- as.character(values[located$rows[found] + 1L])
+    given[found] <- as.character(columns[[column + 1L]][located$rows[found] + 1L])
   }
-  given <- ifelse(trimws(given) == stored, given, stored)
   if (located$first_side > 0L) {
     rows <- seq_len(located$first_side)
     given <- two_sides(given[rows], given[-rows])

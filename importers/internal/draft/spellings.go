@@ -35,11 +35,27 @@ func JoinWholeNumbers(d *Draft, floatColumn bool) {
 		case text.IsWholeFloat(id):
 			floats = true
 		case !floatColumn:
+			joinExponents(d)
 			return
 		}
 	}
 	if integers && floats {
 		d.JoinSpellings(text.Whole)
+	}
+}
+
+// joinExponents makes one node of 100000 and R's 1e+05, even among words.
+func joinExponents(d *Draft) {
+	spelling := func(id string) string {
+		if strings.Contains(id, "e+") {
+			if _, found := d.Find(text.Whole(id)); found {
+				return text.Whole(id)
+			}
+		}
+		return id
+	}
+	if slices.ContainsFunc(d.IDs, func(id string) bool { return spelling(id) != id }) {
+		d.JoinSpellings(spelling)
 	}
 }
 

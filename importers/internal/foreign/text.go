@@ -35,6 +35,7 @@ func RefuseText(head, start []byte) error {
 		what, pattern string
 		remedy        option.Phrase
 	}{
+		{"an RDS file of R", `\AA\n[23]\n\d{6}\n\d{6}\n`, `in R, use blocklab::fit(readRDS("FILE"))`},
 		{"the GDF format", `(?i)\Anodedef>`, convert},
 		{"the VNA format", `(?i)\A\*(node|tie) (data|properties)\s`, convert},
 		{"the LEDA format", `\ALEDA\.GRAPH\s`, convert},

@@ -210,6 +210,12 @@ func (l *Layout) describe(t *table.Table, h Hints, d *draft.Draft, o *settings.O
 	}
 }
 
+// holds reports whether a column has values, and a test holds for all but its gaps.
+func (l *Layout) holds(column int, test func(string) bool) bool {
+	given := slices.DeleteFunc(table.ColumnOf(l.Body, column), func(cell string) bool { return cell == "" || text.Absent([]byte(cell)) })
+	return len(given) > 0 && !slices.ContainsFunc(given, func(cell string) bool { return !test(cell) })
+}
+
 // sampled returns the first value in a column.
 func (l *Layout) sampled(column int) string {
 	for _, row := range l.Body {

@@ -30,13 +30,8 @@ func (l *Layout) findEnds(h Hints, o *settings.Options) (err error) {
 		if o.Source == "" && o.Target == "" && l.describesNodes() {
 			return ErrNodeTable
 		}
-		l.Source, l.Target = l.FirstEnds()
-		switch {
-		case h.KONECT || l.findLayeredEnds():
-		case o.NamedSIF && l.Header == nil && l.Width > 2 && l.kindsBetween():
-			l.Source, l.Target = 0, 2
-		case o.Source+o.Target+o.Weight == "" && l.Layer < 0 && !o.Bipartite && !h.Bipartite && l.endsInDoubt():
-			return text.Errorf(l.Body[0].Line, "the first column could be an index, a time or a layer; say which are the edges' ends with {Options.Source} 2 {Options.Target} 3, or {Options.Source} 1 {Options.Target} 2")
+		if err := l.guessEnds(h, o); err != nil {
+			return err
 		}
 	}
 	usual := []int{l.Source, l.Target}
@@ -61,6 +56,22 @@ func (l *Layout) findEnds(h Hints, o *settings.Options) (err error) {
 	}
 	if slices.Contains(l.EndLayers, l.Source) || slices.Contains(l.EndLayers, l.Target) {
 		l.EndLayers = nil
+	}
+	return nil
+}
+
+// guessEnds goes by the cells, where no heading names the ends.
+func (l *Layout) guessEnds(h Hints, o *settings.Options) error {
+	l.Source, l.Target = l.FirstEnds()
+	switch {
+	case h.KONECT || l.findLayeredEnds():
+	case o.NamedSIF && l.Header == nil && l.Width > 2 && l.kindsBetween():
+		l.Source, l.Target = 0, 2
+	case o.Source+o.Target+o.Weight != "" || l.Layer >= 0 || o.Bipartite || h.Bipartite || l.Width < 3 || l.Source != 0 || l.Target != 1:
+	case l.firstInDoubt():
+		return text.Errorf(l.Body[0].Line, "the first column could be an index, a time or a layer; say which are the edges' ends with {Options.Source} 2 {Options.Target} 3, or {Options.Source} 1 {Options.Target} 2")
+	case l.secondInDoubt():
+		return text.Errorf(l.Body[0].Line, "the second column could be a kind of tie; say which are the edges' ends with {Options.Source} 1 {Options.Target} 3, or {Options.Source} 1 {Options.Target} 2")
 	}
 	return nil
 }
@@ -91,9 +102,12 @@ func (l *Layout) FirstEnds() (source, target int) {
 		if l.Layer > at {
 			left--
 		}
-		other := at == l.Layer || at == 0 && l.indexed() || len(key) > 1 && text.Among(key, weightWords+" "+timeWords)
+		other := at == l.Layer || at == 0 && l.indexed() || at > 0 && l.interposed(at) || len(key) > 1 && text.Among(key, weightWords+" "+timeWords)
 		if spare := left > 2-len(ends); !spare || !other {
 			ends = append(ends, at)
+		}
+		if len(ends) == 2 {
+			break
 		}
 	}
 	return ends[0], ends[1]

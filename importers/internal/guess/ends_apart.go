@@ -13,6 +13,9 @@ import (
 // kindWords head a column that says what the tie between two ends is.
 const kindWords = layerWords + " rel verb effect action tie link edge sign regulation property"
 
+// namesPerKind is how many more names than kinds of tie, or layers, a network has at least.
+const namesPerKind = 3
+
 func isArrow(cell string) bool { return text.Among(cell, "-> --> => > →") }
 
 // kindsBetween reports whether the second column holds words that recur, and
@@ -28,8 +31,6 @@ func (l *Layout) triples() bool {
 	if table.AllIn(l.Body, 1, func(cell string) bool { return isArrow(cell) || IsDash(cell) || cell == "<->" }) {
 		return true
 	}
-	// namesPerKind is how many more names than kinds of tie a network has at least.
-	const namesPerKind = 3
 	first, last := table.ColumnOf(l.Body, 0), text.Distinct(table.ColumnOf(l.Body, 2))
 	kinds, meet := text.CountDistinct(table.ColumnOf(l.Body, 1)), text.Shared(last, first)
 	switch {
@@ -40,14 +41,27 @@ func (l *Layout) triples() bool {
 	case HasWord(l.Heading(2), weightWords+" "+timeWords+" "+noteWords):
 		return false
 	case HasWord(l.Heading(1), kindWords):
-		return meet > 0 || kinds*2 <= len(last) && (NamesThing(l.Heading(2)) || table.AllIn(l.Body, 2, isName))
-	case len(last) < fewestNames || kinds*namesPerKind > len(last) || text.AllDistinct(first):
+		return meet > 0 || kinds*2 <= len(last) && (NamesThing(l.Heading(2)) || l.holds(2, isName))
+	case len(last) < fewestNames || kinds*namesPerKind > len(last) || text.AllDistinct(first) || len(last) == len(l.Body):
 		return false
 	case meet*2 >= len(last):
 		return true
 	}
 	// Where no source is a target, a third column of numbers is more likely the weight.
-	return !NamesThing(l.Heading(1)) && (table.AllIn(l.Body, 2, isName) || kinds == 1 && !slices.ContainsFunc(last, IsFraction))
+	return !NamesThing(l.Heading(1)) && (l.holds(2, isName) || kinds == 1 && !slices.ContainsFunc(last, IsFraction))
+}
+
+// secondInDoubt reports whether a few words may be kinds of tie before targets that
+// are numbers. Taken for the targets, they would make most lines repeat another.
+func (l *Layout) secondInDoubt() bool {
+	if len(l.Body) < ManyRows || !l.kindsBetween() || NamesThing(l.Heading(1)) || HasWord(l.Heading(2), weightWords+" "+timeWords) || !l.holds(2, text.IsInteger) {
+		return false
+	}
+	pairs, last := map[[2]string]bool{}, table.ColumnOf(l.Body, 2)
+	for _, row := range l.Body {
+		pairs[[2]string{row.Cell(0), row.Cell(1)}] = true
+	}
+	return len(pairs)*4 <= len(l.Body)*3 && text.CountDistinct(table.ColumnOf(l.Body, 1))*namesPerKind <= text.CountDistinct(last) && !timestamps(last) && !years(last)
 }
 
 // findLayeredEnds knows "node layer node layer", as muxViz writes it, and

@@ -132,10 +132,14 @@ func (g *Grid) IsMatrix() (bool, error) {
 		return g.Named && g.Header != nil && (g.Header[0] == "" || categories) && g.Width > 3 && !slices.ContainsFunc(names, text.Numeric), nil
 	}
 	binary := !slices.ContainsFunc(values, func(cell string) bool { return text.Numeric(cell) && !spells(cell, 0) && !spells(cell, 1) })
-	if g.Named {
-		return g.namedIsMatrix(names, square, binary), nil
+	if !g.Named {
+		return g.bareIsMatrix(square, binary)
 	}
-	return g.bareIsMatrix(square, binary)
+	found := g.namedIsMatrix(names, square, binary)
+	if found && !binary && g.Width == 2 && len(g.Body) >= ManyRows && g.startsWithIDs() {
+		return false, text.Errorf(g.Line, "these named rows of two numbers could be a matrix or a list of edges; say which with {Options.Format} matrix or {Options.Format} edgelist")
+	}
+	return found, nil
 }
 
 // namesMatch reports whether most rows are named like columns. An index, or the
@@ -184,21 +188,31 @@ func (g *Grid) namedIsMatrix(names []string, square, binary bool) bool {
 // listsEdges reports whether the two columns after the rows' names are the ends
 // of edges, by their headings or because they pair the numbers of one set.
 func (g *Grid) listsEdges() bool {
-	// mostColumns is more than a list has beside its ends, and fewer than most matrices.
-	const mostColumns = 8
-	l := Layout{Body: g.Body}
-	whole := func(cell string) bool { return text.IsInteger(text.Whole(cell)) }
-	if g.Width > mostColumns || !table.AllIn(g.Body, 1, whole) || !table.AllIn(g.Body, 2, whole) {
+	if !g.startsWithIDs() {
 		return false
 	}
-	source, target, stem, numbered := numberedEnds(KeysOf(g.Columns))
-	if numbered && source+target == 1 && !numbersMany(KeysOf(g.Columns)) && text.Among(stem, "node vertex id person actor user") || numbered && stem == "" {
+	l, keys := Layout{Body: g.Body}, KeysOf(g.Columns)
+	source, target, stem, numbered := numberedEnds(keys)
+	if numbered && source+target == 1 && !numbersMany(keys) && (stem == "" && g.Width <= 3 || text.Among(stem, NodeWords+" user")) {
 		return true
 	}
-	if _, _, found := findEnds(KeysOf(g.Columns), likelyEnds); found {
-		return l.nextTwoMeet()
+	if _, _, found := findEnds(keys, likelyEnds); found || HasWord(g.Columns[0], "id") && HasWord(g.Columns[1], "id") {
+		return true
 	}
-	return text.CountDistinct(table.ColumnOf(g.Body, 2)) >= fewestNames && l.nextTwoMeet() && l.nextTwoDiffer()
+	sources, targets := text.Distinct(table.ColumnOf(g.Body, 1)), text.Distinct(table.ColumnOf(g.Body, 2))
+	meet := len(targets) >= fewestNames && text.Shared(sources, targets)*4 >= max(len(sources), len(targets))
+	return meet && (l.nextTwoDiffer() || g.Width <= 4 && len(g.Body) >= ManyRows && l.countEqual(1, 2) == 0)
+}
+
+// startsWithIDs reports whether a narrow table has whole numbers in its first two
+// columns, and fewer zeros than a matrix usually has.
+func (g *Grid) startsWithIDs() bool {
+	// mostColumns is more than a list has beside its ends, and fewer than most matrices.
+	const mostColumns, rowsPerZero = 8, 3
+	cells := slices.Concat(table.ColumnOf(g.Body, 1), table.ColumnOf(g.Body, 2))
+	zeros := len(cells) - len(slices.DeleteFunc(slices.Clone(cells), IsZero))
+	return len(g.Columns) >= 2 && g.Width <= mostColumns && zeros*rowsPerZero <= len(cells) &&
+		!slices.ContainsFunc(cells, func(cell string) bool { return !text.IsInteger(text.Whole(cell)) })
 }
 
 func (g *Grid) bareIsMatrix(square, binary bool) (bool, error) {

@@ -85,7 +85,7 @@ func (l *Layout) guessWeight(d *draft.Draft) {
 		case heading == "" && at < max(l.Source, l.Target) && !table.AllIn(l.Body, at, IsValue):
 		case HasWord(heading, "weight weights count strength"):
 			named = append(named, at)
-		case HasWord(heading, timeWords+" "+labelWords) || timestamps(values) || serialDays(values) || years(values):
+		case l.numbersRows(at) || HasWord(heading, timeWords+" "+labelWords) || timestamps(values) || serialDays(values) || years(values):
 		case l.flags(at) && !namesTie(heading) && !l.listsAllPairs():
 			flags = append(flags, at)
 		case l.Header != nil && remarks(values):

@@ -71,7 +71,8 @@ func (f frame) settleIndex(pivot bool, o *settings.Options) frame {
 		o.Format = settings.Matrix
 		return f.withoutCorner()
 	case index.heading == "" && index.codes == nil:
-		if !rest.isMatrix(o) || guess.Counting(f.texts(0)) {
+		melted := len(rest.columns) == 2 && rest.columns[1].heading == "value" && !text.AllDistinct(f.texts(0))
+		if !melted && (!f.isMatrix(o) || guess.Counting(f.texts(0))) {
 			return rest
 		}
 	case numbers && !namesEnds && f.withoutCorner().isMatrix(o) && text.AllDistinct(f.texts(0)):
@@ -86,6 +87,6 @@ func (f frame) isMatrix(o *settings.Options) bool {
 	if o.Format != "" || o.Source+o.Target != "" || err != nil || len(t.Rows) == 0 {
 		return o.Format == settings.Matrix
 	}
-	_, found, _ := guess.FindMatrix(t.Rows, t.Complete, o) // a doubt is met again by the reader
-	return found
+	_, found, doubt := guess.FindMatrix(t.Rows, t.Complete, o)
+	return found || doubt != nil // the reader will raise it
 }

@@ -122,7 +122,8 @@ func isSideHeading(cell string) bool {
 
 func isSideTitle(row, next table.Row, width int, dir *directory.Directory) bool {
 	// NodeXL groups its headings under a row of others.
-	if row.Cells[0] == "" && len(next.Cells) >= len(row.Cells) && text.Among(text.Key(next.Cells[0]), guess.NodeWords) && !slices.ContainsFunc(next.Cells, dir.Knows) {
+	first := slices.IndexFunc(next.Cells, func(cell string) bool { return cell != "" })
+	if row.Cell(first) == "" && len(next.Cells) >= len(row.Cells) && text.Among(text.Key(next.Cell(first)), guess.NodeWords) && !slices.ContainsFunc(next.Cells, dir.Knows) {
 		return true
 	}
 	if slices.ContainsFunc(row.Cells, dir.Knows) || width < 2 || len(row.Cells) == width {

@@ -73,7 +73,7 @@ def handover_path(folder: Path, names: Names, existing: Json) -> str:
 def hand_over(network: Any, flags: dict[str, Any], file: ProjectFile, folder: Path, existing: Json) -> tuple[Names, _program.Console]:
     """Write an object for the program. Return its names, and a console that knows the file."""
     form = flags.get("input_format")
-    if form not in (None, "edgelist", "matrix"):
+    if form not in (None, "edgelist", "matrix") and hasattr(network, "shape"):
         raise InputError(f"input_format is {form!r}; for a table or a matrix choose 'edgelist' or 'matrix'")
     lists_edges = form == "edgelist" or form is None and (flags.get("source"), flags.get("target")) != (None, None)
     is_table = _graphs.is_a(network, "pandas", "DataFrame") or _graphs.is_a(network, "pandas", "Series")

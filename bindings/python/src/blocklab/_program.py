@@ -60,11 +60,9 @@ class Console:
     def take(self, line: str) -> None:
         # The user never saw these files.
         if self.folder:
-            line = re.sub(re.escape(self.folder + os.sep) + r"nodes: line (\d+)", lambda found: f"nodes: {position(found)}", line)
-            line = line.replace(self.folder + os.sep, "")
+            line = as_rows(line, os.path.join(self.folder, "nodes")).replace(self.folder + os.sep, "")
         if self.handover and self.rows:
-            line = re.sub(f"(?<={re.escape(self.handover)}: )" + r"line (\d+)", position, line)
-            line = re.sub(r"(?<=first on )line (\d+)", position, line)
+            line = as_rows(line, self.handover)
         if self.handover:
             line = line.replace(f"{self.handover}: line ", "edge ")
             line = line.replace(f"{self.handover}: ", "").replace("read as handover; ", "")
@@ -77,9 +75,13 @@ class Console:
             print(line, file=sys.stderr, flush=True)
 
 
-def position(line: re.Match[str]) -> str:
-    """Return the place in a table of a line of the program's, whose first is the header."""
-    return "the headings" if line[1] == "1" else f"the row at position {int(line[1]) - 2}"
+def as_rows(message: str, table: str) -> str:
+    """Put positions in the place of a table's lines, of which the first is its header."""
+    if f"{table}: line " not in message:
+        return message
+    message = message.replace(f"{table}: line 1: ", f"{table}: ")
+    place = f"(?:(?<={re.escape(table)}: )|(?<= on ))" + r"line (\d+)"
+    return re.sub(place, lambda line: f"the row at position {int(line[1]) - 2}", message)
 
 
 def call(arguments: Sequence[str], console: Console) -> bytes:

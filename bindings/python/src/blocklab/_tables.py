@@ -86,6 +86,8 @@ class Table:
         for at in np.flatnonzero(rows == IN_HEADING):
             nodes[at] = self.labels[columns[at]]
         objects = nodes.tolist()
+        if lists := [node for node in objects if not isinstance(node, Hashable)]:
+            raise InputError(f"a cell holds {lists[0]!r} where a node should be; give each edge a row, as explode does")
         if side := located["first_side"]:
             objects = two_sides(objects[:side], objects[side:])
         return KnownNames(objects, located["names"] if all(isinstance(node, str) for node in objects) else None)

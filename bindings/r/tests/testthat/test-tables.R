@@ -13,6 +13,7 @@ test_that("ordinary tables give the network", {
     list(do.call(rbind, split(edges, c("w1", "w2"))), 1:13),
     list(edges[36:1, ], 1:13),
     list(data.frame(sent = as.Date("2024-01-01") + 1:36, named), people),
+    list(data.frame(a = factor(edges$a * 1e5), b = factor(edges$b * 1e5)), 1:13 * 1e5),
     list(data.frame(X = 1:36, edges), 1:13),
     list(stats::aggregate(cbind(n = rep(1, 36)) ~ a + b, named, sum), people),
     list(data.frame(a = factor(edges$a * 1e5), b = edges$b * 1e5), sprintf("%.0f", 1:13 * 1e5))
