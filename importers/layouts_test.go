@@ -32,6 +32,7 @@ func TestEndsAmongOtherColumns(t *testing.T) {
 		"layers headed like ends":     {"layer_from,node_from,layer_to,node_to\n", "l{k},n{a},l{k},n{b}", words, `"node_from" to column "node_to"`},
 		"numbered layers":             {"layer1,node1,layer2,node2\n", "{k},{a},{k},{b}", numbers, `"node1" to column "node2"`},
 		"seasons headed like ends":    {"from_season,from_bird,to_season,to_bird\n", "s{k},n{a},s{k},n{b}", words, `"from_bird"`},
+		"muxViz's headings":           {"layerID nodeID nodeID weight\n", "{k} {a} {b} 1", numbers, `"nodeID" to column "nodeID"`},
 		"a layer first":               {"", "l{k} n{a} n{b}", words, "from column 2 to column 3"},
 		"a word before numbers":       {"", "l{k} {a} {b}", numbers, "from column 2 to column 3"},
 		"an id first":                 {"Post,Author,Answered\n", "p{id},n{a},n{b}", words, `"Author" to column "Answered"`},
@@ -75,6 +76,7 @@ func TestListsWhoseFirstColumnsAreTheEnds(t *testing.T) {
 		"few clubs, by heading":  {"person,club,sponsor\n", "n{a},club{k},m{b}"},
 		"weights like nodes":     {"a,b,weight\n", "{id},{a},{b}"},
 		"few clubs, and remarks": {"", "n{a} club{k} remark{row}"},
+		"the towns of two sides": {"person,club,born,seat\n", "n{a},club{k},t{a},t{b}"},
 		"a tree":                 {"", "n{row} n{a} k{k}"},
 	} {
 		content := c[0] + lattice(c[1])
@@ -94,6 +96,9 @@ func TestDoubtfulEndsAreRefused(t *testing.T) {
 		{name: "names of rows before two sides", content: ",x,y\n" + lattice("w.{row},{a},10{b}"), line: 1, words: "--input-format matrix"},
 		{name: "a kind before numbers", content: lattice("n{a} k{k} {b}"), line: 1, words: "--source 1 --target 3"},
 		{name: "an id before ends with a gap", content: "Post,Author,Answered\np0,n1,\n" + lattice("p{id},n{a},n{b}"), line: 2, words: `nothing in column "Answered"`},
+		{name: "a subject before the ends", content: "id,subject,author,reader\n" + lattice("{id},s{row},n{a},n{b}"), line: 2, words: "--source 3 --target 4"},
+		{name: "two other columns first", content: "league,stage,p,q\n" + lattice("l{k},s{k},n{a},n{b}"), line: 2, words: `while "p" and "q" share many`},
+		{name: "one author twice", content: "Authors,Title,Year\na1,t,2020\n" + lattice("a{row},t{row},202{k}"), words: "almost no name occurs twice"},
 		{name: "no name twice", content: "Authors,Title,Year\n" + lattice("a{row},t{row},202{k}"), words: "no name occurs twice"},
 		{name: "two nodes", content: "x x\ny y\n", words: "two nodes and no edge"},
 		{name: "equal columns", content: lattice("n{a},n{a}"), words: "equal on every line"},
@@ -115,6 +120,7 @@ func TestANameSettlesADoubt(t *testing.T) {
 	for _, c := range [][3]string{
 		{"net.sif", "a up 7\na up 8\nb down 7\n", "7-a 7-b 8-a"},
 		{"net.txt", "a up 7\na up 8\nb down 7\n", "a-up=15 b-down=7"},
+		{"net.sif", "a 1 x\na 2 y\nb 1 x\n", "a-x a-y=2 b-x"},
 		{"net.sif", "a pp x y\nb pp y z\n", "a-x a-y b-y b-z"},
 		{"net.mpx", "-- two layers\na,b,1\nb,c,2\n", "1[a-b] 2[b-c]"},
 		{"net.mpx", "a,x,b,x\na,x,a,y\nb,y,c,y\n", "x[a-b] y[b-c]"},
@@ -134,12 +140,15 @@ func TestInfomapAndVOSviewer(t *testing.T) {
 	checkReadings(t, []reading{
 		{name: "two sides", content: vertices + "*Bipartite 3\n1 3 2\n2 3\n", want: "a~c=2 b~c"},
 		{name: "intra", content: vertices + "*Intra\n# layer node node weight\n1 1 2 3\n2 2 3\n*Inter\n1 2 2 0.4\n", want: "1[a-b=3] 2[b-c]", note: "1 edge from one layer"},
+		{name: "two sides without vertices", content: "*Bipartite 3\n1 3 2\n2 4\n", want: "1~3=2 2~4"},
+		{name: "layers without vertices", content: "*Intra\n1 1 2\n2 2 3\n", want: "1[1-2] 2[2-3]"},
 		{name: "multilayer", content: vertices + "*Multilayer\n1 1 1 2 3\n1 2 2 2 1\n2 2 2 3 1\n", want: "1[a-b=3] 2[b-c]", note: "1 edge from one layer"},
 		{name: "VOSviewer", want: "a-b=2 c", attributes: "[{cluster [1 1 2]}]", content: `{"network": {"items": [{"id": 5, "label": "a", "cluster": 1},
 			{"id": 6, "label": "b", "cluster": 1}, {"id": 7, "label": "c", "cluster": 2}], "links": [{"source_id": 5, "target_id": 6, "strength": 2}]}}`},
 	})
 	checkRefusals(t, []refusal{
 		{name: "no second side", content: vertices + "*Bipartite 4\n", line: 5, words: "from 2 to 3"},
+		{name: "a name without vertices", content: "*Intra\n1 a b\n", line: 2, words: "under *Vertices"},
 		{name: "cut", content: vertices + "*Intra\n1 1\n", line: 6, words: "truncated"},
 		{name: "outside the layers", content: vertices + "*Edges\n1 2\n*Intra\n1 1 2\n", words: "outside any"},
 	})

@@ -126,6 +126,9 @@ func TestCrosstabs(t *testing.T) {
 	checkReadings(t, []reading{
 		{name: "one kind of node", content: oneKind, want: "a-b a-c=2 b-c c-d", note: "share 2 names"},
 		{name: "directed", content: "from,b,c,d\na,1,0,0\nb,0,1,0\nc,1,0,1\n", want: "a>b b>c c>b c>d"},
+		{name: "the axes' names", content: "target,b,c,d\nsource,,,\na,1,2,0\nb,0,1,0\nc,0,0,1\n", want: "a-b a-c=2 b-c c-d"},
+		{name: "numbers from 0 and from 1", content: "from,1,2,3,4,5\n0,1,1,1,0,1\n1,0,1,1,1,1\n2,0,0,1,1,1\n3,0,0,0,1,1\n4,0,0,0,0,1\n", want: "0-1 0-2 0-3 0-5 1-2 1-3 1-4 1-5 2-3 2-4 2-5 3-4 3-5 4-5"},
+		{name: "no crosstab", content: ",1,2,3,4\n0,1,0,1,1\n1,0,1,0,1\n2,1,0,1,0\n3,1,1,0,0\n", options: options{NoSelfLoops: true}, want: "0-2 0-3 1-3"},
 		{name: "with NA", content: "from,b,c,d\na,1,2,NA\nb,NA,1,NA\nc,NA,NA,1\n", want: "a-b a-c=2 b-c c-d"},
 		{name: "numbers", content: ",2,3,4,5\n1,1,1,1,0\n2,0,1,1,1\n3,0,0,1,1\n4,1,1,0,1\n", want: "1>2 1>3 1>4 2>3 2>4 2>5 3>4 3>5 4>2 4>3 4>5"},
 	})

@@ -97,6 +97,7 @@ func TestANodeTableMustMatchTheNetwork(t *testing.T) {
 	nodes := func(content string) options { return options{Nodes: write(t, content)} }
 	checkReadings(t, []reading{
 		{name: "labels in order", content: bare, options: nodes("c\nb b\na\n"), want: "a-b b b b-c", note: "in order"},
+		{name: "labels in a row", content: bare, options: nodes("c,b,a\n"), want: "a-b b-c", note: "in order"},
 		{name: "a table in order", content: bare, options: nodes("name,age\nc,2\nb,3\na,3\n"), want: "a-b b-c", attributes: "[{age [2 3 3]}]"},
 		{name: "numbers from 0", content: bare, options: nodes("0\n1\n2\n"), want: "0-1 1-2"},
 		{name: "the matrix's own numbers", content: bare, options: nodes("id,team\n2,x\n1,y\n3,z\n"), want: "1-2 2-3", attributes: "[{team [x y z]}]"},
@@ -108,6 +109,7 @@ func TestANodeTableMustMatchTheNetwork(t *testing.T) {
 	checkRefusals(t, []refusal{
 		{name: "letter case", content: named, options: nodes("ANN\n"), words: `"ANN" is nearest to "Ann"`},
 		{name: "longer names", content: named, options: nodes("name,team\nAnna,x\nBob,y\n"), words: `"Bob" is nearest to "Bo"`},
+		{name: "ages like nodes", content: "1 2\n2 3\n3 4\n", options: nodes("name,age\na,2\nb,2\nc,3\nd,4\n"), words: `none of the 4 names in column "name"`},
 		{name: "too many labels", content: bare, options: nodes("a\nb\nc\nd\ne\n"), words: "list exactly 3"},
 		{name: "index or column", content: "0 1\n1 2\n", options: nodes(",rank,team\n0,2,x\n1,0,y\n2,1,z\n"), words: `both the index and column "rank"`},
 	})

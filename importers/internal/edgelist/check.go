@@ -12,12 +12,17 @@ import (
 func checkEnds(l *guess.Layout, d *draft.Draft, o *settings.Options) error {
 	// fewestPairs is more than the smallest examples have.
 	const fewestPairs = 6
+	// In a table of records, such as papers, one row in ten may repeat an author.
+	const rowsPerRepeat = 10
+	_, _, headed := guess.EndsIn(l.Header)
 	var fault string
 	switch nodes := len(d.IDs); {
 	case o.Source+o.Target+o.Nodes != "" || o.Format == settings.EdgeList || l.Joined:
 		return nil
 	case d.Len() >= fewestPairs && nodes == 2*d.Len():
 		fault = "no name occurs twice in them"
+	case l.Header != nil && !headed && l.Width > 2 && d.Len() >= guess.ManyRows && (2*d.Len()-nodes)*rowsPerRepeat <= d.Len():
+		fault = "almost no name occurs twice in them"
 	case joinsNodes(d) || d.Len() == 0:
 		return nil
 	case nodes == 2 && !guess.NamesColumns([]string{l.Heading(l.Source), l.Heading(l.Target)}) && d.Direction == draft.Unstated:

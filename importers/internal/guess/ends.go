@@ -65,9 +65,14 @@ func (l *Layout) guessEnds(h Hints, o *settings.Options) error {
 	l.Source, l.Target = l.FirstEnds()
 	switch {
 	case h.KONECT || l.findLayeredEnds():
-	case o.NamedSIF && l.Header == nil && l.Width > 2 && l.kindsBetween():
+	case o.NamedSIF && l.Header == nil && l.Width > 2 && (l.kindsBetween() || l.namesAround()):
 		l.Source, l.Target = 0, 2
-	case o.Source+o.Target+o.Weight != "" || l.Layer >= 0 || o.Bipartite || h.Bipartite || l.Width < 3 || l.Source != 0 || l.Target != 1:
+	case o.Source+o.Target != "" || o.Bipartite || h.Bipartite || l.Width < 3:
+	case l.endsElsewhere() >= 0:
+		other := l.endsElsewhere()
+		return text.Errorf(l.Body[0].Line, "the columns %s and %s share no name, while %s and %s share many; say which are the edges' ends with {Options.Source} %d {Options.Target} %d, or {Options.Source} %d {Options.Target} %d",
+			l.Name(l.Source), l.Name(l.Target), l.Name(other), l.Name(other+1), other+1, other+2, l.Source+1, l.Target+1)
+	case o.Weight != "" || l.Layer >= 0 || l.Source != 0 || l.Target != 1:
 	case l.firstInDoubt():
 		return text.Errorf(l.Body[0].Line, "the first column could be an index, a time or a layer; say which are the edges' ends with {Options.Source} 2 {Options.Target} 3, or {Options.Source} 1 {Options.Target} 2")
 	case l.secondInDoubt():
@@ -102,7 +107,7 @@ func (l *Layout) FirstEnds() (source, target int) {
 		if l.Layer > at {
 			left--
 		}
-		other := at == l.Layer || at == 0 && l.indexed() || at > 0 && l.interposed(at) || len(key) > 1 && text.Among(key, weightWords+" "+timeWords)
+		other := at == l.Layer || at == 0 && l.indexed() || at > 0 && l.interposed(at) || len(key) > 1 && text.Among(key, weightWords+" "+timeWords+" layer layerid")
 		if spare := left > 2-len(ends); !spare || !other {
 			ends = append(ends, at)
 		}

@@ -25,6 +25,12 @@ func (l *Layout) kindsBetween() bool {
 	return !slices.ContainsFunc(middle, IsValue) && text.Shared(middle, table.ColumnOf(l.Body, 0)) == 0 && !text.AllDistinct(middle)
 }
 
+// namesAround reports whether the third column holds names, and the second none
+// of the first's.
+func (l *Layout) namesAround() bool {
+	return l.holds(2, isName) && text.Shared(table.ColumnOf(l.Body, 1), table.ColumnOf(l.Body, 0)) == 0
+}
+
 // triples reports whether the lines read "a -> b", or "a likes b" as in
 // Cytoscape's SIF.
 func (l *Layout) triples() bool {

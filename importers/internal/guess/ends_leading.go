@@ -166,3 +166,24 @@ func (l *Layout) leadsWithLayer() bool {
 	named = named && layers*namesPerKind <= text.CountDistinct(third) && !text.AllDistinct(third)
 	return layers*namesPerKind <= text.CountDistinct(second) && (named && !NamesThing(l.Heading(0)) || l.nextTwoMeet() && l.nextTwoDiffer())
 }
+
+// endsElsewhere returns the first of two later columns that pair the names of one
+// set, or -1. It looks for them only if the columns that were taken share no name.
+// Beside two kinds of node such columns may describe them, as their towns would.
+func (l *Layout) endsElsewhere() int {
+	sources, targets := table.ColumnOf(l.Body, l.Source), table.ColumnOf(l.Body, l.Target)
+	twoKinds := NamesThing(l.Heading(l.Source)) && NamesThing(l.Heading(l.Target)) && !text.AllDistinct(sources)
+	if len(l.Body) < ManyRows || twoKinds || text.Shared(sources, targets) > 0 {
+		return -1
+	}
+	// rowsPerLoop keeps out two columns that mostly agree.
+	const rowsPerLoop = 20
+	for at := max(2, l.Target); at+1 < l.Width; at++ {
+		first, second := text.Distinct(table.ColumnOf(l.Body, at)), text.Distinct(table.ColumnOf(l.Body, at+1))
+		if l.holds(at, isName) && l.holds(at+1, isName) && len(second) >= fewestNames &&
+			text.Shared(first, second)*2 >= max(len(first), len(second)) && l.countEqual(at, at+1)*rowsPerLoop <= len(l.Body) {
+			return at
+		}
+	}
+	return -1
+}

@@ -264,6 +264,9 @@ func (g *Grid) BeginsSymmetric() bool {
 	return len(g.Body) > 3 && g.mirrorsItself(start) && hollow(g.Body, start)
 }
 
+// Mirrors reports whether the sampled rows of a matrix with names are symmetric.
+func (g *Grid) Mirrors() bool { return g.mirrorsItself(1) }
+
 // mirrorsItself reports whether the rows are symmetric about the diagonal that
 // begins at a column, with several ties.
 func (g *Grid) mirrorsItself(start int) bool {

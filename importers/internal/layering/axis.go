@@ -152,6 +152,7 @@ func numberedTimes() []numberedTime {
 		{"dates and hours", 1900_01_01_00, 2100_01_01_00, 0, spelled("2006010215")},
 		{"dates and times", 1900_01_01_0000, 2100_01_01_0000, 0, spelled("200601021504")},
 		{"dates and times", 1900_01_01_000000, 2100_01_01_000000, 0, spelled("20060102150405")},
+		{"dates and times with milliseconds", 1900_01_01_000000_000, 2100_01_01_000000_000, 1, func(x float64) (float64, bool) { return spelled("20060102150405")(math.Floor(x / 1000)) }},
 		{"Unix times in seconds", 1e8, 1e10, 0, scaled(1)},
 		{"Unix times in milliseconds", 1e11, 1e13, 0, scaled(1e3)},
 		{"Unix times in microseconds", 1e14, 1e16, 0, scaled(1e6)},

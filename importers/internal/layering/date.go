@@ -1,6 +1,7 @@
 package layering
 
 import (
+	"cmp"
 	"regexp"
 	"slices"
 	"strconv"
@@ -50,17 +51,28 @@ var clockPattern = sync.OnceValue(func() *regexp.Regexp {
 	return regexp.MustCompile(`(?i)(?:^|[T\s,_])(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))?\s*(?:([ap])\.?m\b\.?)?\s*(?:Z\b|UTC|GMT)?\s*(?:([+-])(\d\d?):?(\d\d)?\b)?`)
 })
 
+// compactPattern matches ISO's basic form, as in 20240131T1430.
+var compactPattern = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`^(\d{8}[T ])(\d\d)(\d\d)(\d\d)?(\D.*)?$`)
+})
+
 // parseDate reads the ways in which people and programs write dates.
 func parseDate(written string) (d date, ok bool) {
 	if d, ok := parseISO(written); ok {
 		return d, true
 	}
 	written = strings.Map(plainSpace, written)
+	if at := compactPattern().FindStringSubmatch(written); at != nil {
+		written = at[1] + at[2] + ":" + at[3] + ":" + cmp.Or(at[4], "00") + at[5]
+	}
 	if at := clockPattern().FindStringSubmatch(written); at != nil {
 		if !d.setClock(at[1:]) {
 			return d, false
 		}
 		written = strings.Replace(written, at[0], " ", 1)
+		if d.hasOffset && strings.HasSuffix(written, ")") {
+			written, _, _ = strings.Cut(written, " (") // JavaScript spells out the zone there
+		}
 		d.clockOnly = text.Trim(written) == ""
 		if d.clockOnly {
 			return d, true
@@ -138,6 +150,11 @@ func (d *date) setDay(written string) bool {
 	if len(numbers) == 1 && len(numbers[0]) == len("20060102") && len(words) == 0 {
 		numbers = []string{numbers[0][:4], numbers[0][4:6], numbers[0][6:]}
 	}
+	if len(numbers) == 3 && len(numbers[0]) == len("2006") && slices.Equal(words, []string{"w"}) {
+		week, _ := text.Digits(numbers[1])
+		weekday, _ := text.Digits(numbers[2])
+		return d.setYear(numbers[0], true) && d.setWeek(week, weekday)
+	}
 	if len(words) > 1 || len(numbers) == 0 || len(numbers)+len(words) > 3 || len(numbers)+len(words) < 2 {
 		return false
 	}
@@ -161,7 +178,7 @@ func (d *date) setDay(written string) bool {
 	case words[0] == "q":
 		d.month, d.day = 3*rest[0]-2, 1
 	case words[0] == "w":
-		return d.setWeek(rest[0])
+		return d.setWeek(rest[0], 1)
 	default:
 		d.month, d.day = monthNamed(words[0]), rest[0]
 	}
@@ -188,12 +205,12 @@ func (d *date) setDayOfYear(number int) bool {
 	return t.Year() == d.year
 }
 
-// setWeek takes the Monday of an ISO week. The first is that of 4 January.
-func (d *date) setWeek(number int) bool {
+// setWeek takes a day of an ISO week, where Monday is 1. The first week is that of 4 January.
+func (d *date) setWeek(number, weekday int) bool {
 	fourth := time.Date(d.year, time.January, 4, 0, 0, 0, 0, time.UTC)
-	monday := fourth.AddDate(0, 0, 7*(number-1)-int(fourth.Weekday()+6)%7)
-	d.year, d.month, d.day = monday.Year(), int(monday.Month()), monday.Day()
-	return number >= 1 && number <= 53
+	t := fourth.AddDate(0, 0, 7*(number-1)+weekday-1-int(fourth.Weekday()+6)%7)
+	d.year, d.month, d.day = t.Year(), int(t.Month()), t.Day()
+	return number >= 1 && number <= 53 && weekday >= 1 && weekday <= 7
 }
 
 // IsDate reports whether text is a date or a time of day, and no plain number.

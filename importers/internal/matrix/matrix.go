@@ -44,6 +44,9 @@ func Read(t *table.Table, top int, g *guess.Grid, d *draft.Draft, o *settings.Op
 	if g.Header != nil {
 		top++
 	}
+	if namesAxes(g) {
+		top, g.Body = top+1, g.Body[1:]
+	}
 	values := slices.DeleteFunc(g.Values(), func(cell string) bool { return guess.IsDash(cell) || guess.IsTick(cell) })
 	guess.LearnValues(d, values, t.Delimiter)
 	// A row called "#tag" is no comment if a column has such a name.
@@ -68,6 +71,16 @@ func Read(t *table.Table, top int, g *guess.Grid, d *draft.Draft, o *settings.Op
 	}
 	m.noteArrangement()
 	return m.placeNodes(o.Bipartite || text.Key(o.Format) == "incidence")
+}
+
+// namesAxes knows how pandas shows a crosstab: the corner says what the columns
+// are, and a row without cells what the rows are.
+func namesAxes(g *guess.Grid) bool {
+	if !g.Named || g.Header == nil || len(g.Body) < 2 || len(g.Body[0].Cells) != 1 {
+		return false
+	}
+	_, _, ends := guess.EndsIn([]string{g.Body[0].Cells[0], g.Header[0]})
+	return ends && !slices.Contains(g.Columns, g.Body[0].Cells[0])
 }
 
 func (m *matrixReader) readRow(s *table.Scanner) error {

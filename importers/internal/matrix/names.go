@@ -24,7 +24,7 @@ func (m *matrixReader) matchColumns() ([]int32, error) {
 	}
 	// Default headings, such as V1 or 0, say only where a column stands.
 	positional := m.Columns != nil && guess.Counting(text.Mapped(m.Columns, asR))
-	if square && positional && (guess.Counting(m.names) || strings.HasPrefix(m.Columns[0], "V")) {
+	if square && positional && (guess.Counting(m.names) && !m.shifted() || strings.HasPrefix(m.Columns[0], "V")) {
 		m.Columns = nil
 		return sequence(0, m.rows), nil
 	}
@@ -40,6 +40,18 @@ func (m *matrixReader) matchColumns() ([]int32, error) {
 	}
 	m.draft.Notef("the matrix has %s and %s that are not the same nodes, so the network is bipartite", text.Count(m.rows, "row"), text.Count(m.Width, "column"))
 	return nil, nil
+}
+
+// shifted knows the crosstab of numbered nodes of which the first is only a source
+// and the last only a target, or the reverse. Read by position, it would have loops.
+func (m *matrixReader) shifted() bool {
+	byName, _ := matchMost(m.names, m.Columns, Spellings)
+	if byName == nil || m.rows != m.Width || !guess.Counting(m.names) || !guess.Counting(m.Columns) {
+		return false
+	}
+	loops, rowsInUse := m.survey(byName)
+	byPosition, _ := m.survey(sequence(0, m.rows))
+	return loops == 0 && rowsInUse && byPosition > 0 && !m.Mirrors()
 }
 
 func (m *matrixReader) mismatch() error {
@@ -129,7 +141,7 @@ func (m *matrixReader) crosstab() []int32 {
 	case !slices.ContainsFunc(m.names, guess.IsWord):
 		// Two kinds of node may both be numbered. Then like numbers meet as often as any.
 		const fewestExpected = 2
-		if loops > 0 || m.edges*matched < fewestExpected*m.rows*m.Width {
+		if loops > 0 || m.edges*matched < fewestExpected*m.rows*m.Width && !m.shifted() {
 			return nil
 		}
 	}

@@ -85,6 +85,12 @@ func (n *pajekNetwork) number(word string) (int32, error) {
 	if node, labelled := n.byLabel[word]; !ok && labelled {
 		return node, nil
 	}
+	if n.undeclared {
+		if !ok || number < n.base || number > draft.MaxNodes {
+			return 0, fmt.Errorf("%s is no number from 1 to %d; correct it, or list the nodes under *Vertices", text.Quote(word), draft.MaxNodes)
+		}
+		n.size = max(n.size, number)
+	}
 	if !ok || number < n.base || number >= n.base+n.size {
 		return 0, fmt.Errorf("%s is not among the vertices %d to %d; correct it, or the number after *Vertices", text.Quote(word), n.base, n.base+n.size-1)
 	}

@@ -16,6 +16,9 @@ const infomapSections = "bipartite intra inter multilayer multiplex"
 func (p *pajekReader) infomapHeading(rest string) error {
 	if n := p.network(); p.section == "bipartite" {
 		first, ok := text.Digits(rest)
+		if n.undeclared && first <= draft.MaxNodes {
+			n.size = max(n.size, first, 2)
+		}
 		if !ok || first <= n.base || first >= n.base+n.size {
 			return fmt.Errorf("*Bipartite must be followed by the first vertex of the second side, from %d to %d; correct it", n.base+1, n.base+n.size-1)
 		}

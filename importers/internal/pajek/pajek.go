@@ -55,6 +55,8 @@ type pajekNetwork struct {
 	numbered  map[string]*draft.Draft
 	// between counts the edges from one layer to another.
 	between int
+	// undeclared says that there is no *Vertices, as Infomap allows, so the links decide the size.
+	undeclared bool
 }
 
 type pajekVertex struct {
@@ -134,6 +136,9 @@ func (p *pajekReader) heading(line string) error {
 	case "vertices":
 		return p.vertices(strings.Fields(rest), previous)
 	default:
+		if len(p.networks) == 0 && text.Among(p.section, infomapSections) {
+			p.networks = append(p.networks, &pajekNetwork{title: p.title, base: 1, undeclared: true, numbered: map[string]*draft.Draft{}})
+		}
 		if len(p.networks) == 0 {
 			return errors.New("*" + keyword + " comes before any *Vertices; declare the number of vertices first")
 		}

@@ -66,6 +66,7 @@ func (f *File) nameInOrder(d *draft.Draft, dir *directory.Directory) *nodeTable 
 	if err != nil {
 		return nil // the caller meets the fault again
 	}
+	t.turnRow(len(d.IDs))
 	if numbers := table.ColumnOf(t.rows, t.key); dir.Count(numbers) == len(numbers) && (text.AllDistinct(numbers) || d.Column != nil && t.key == 0) {
 		return nil
 	}
@@ -74,6 +75,7 @@ func (f *File) nameInOrder(d *draft.Draft, dir *directory.Directory) *nodeTable 
 	if t, err = f.nodeTable(nobody); err != nil {
 		return nil
 	}
+	t.turnRow(len(d.IDs))
 	if t.header == nil && len(t.rows) == len(d.IDs)+1 && isSideHeading(t.rows[0].Cell(t.key)) {
 		t.header, t.rows = t.rows[0].Cells, t.rows[1:]
 	}
@@ -90,6 +92,18 @@ func (f *File) nameInOrder(d *draft.Draft, dir *directory.Directory) *nodeTable 
 	}
 	d.Notef("the matrix has no names, so its %s took those of the list of nodes, in order", text.Count(len(names), "node"))
 	return t
+}
+
+// turnRow makes a list of a lone row that has a cell for each node.
+func (t *nodeTable) turnRow(nodes int) {
+	if t.header != nil || len(t.rows) != 1 || len(t.rows[0].Cells) != nodes {
+		return
+	}
+	row := t.rows[0]
+	t.rows, t.key = nil, 0
+	for _, name := range row.Cells {
+		t.rows = append(t.rows, table.Row{Cells: []string{name}, Line: row.Line})
+	}
 }
 
 // likeness is equal for words that differ in letter case or punctuation, and for

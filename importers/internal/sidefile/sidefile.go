@@ -232,6 +232,9 @@ func (t *nodeTable) findKey(dir *directory.Directory) (known int) {
 			score = 4*count + 1
 		case headed && headsIndex(key), key != "label" && text.Among(key, guess.GroupWords+" x 0") && column > 0:
 			score = min(count, 1)
+		case column > 0 && table.AllIn(t.rows[1:], column, text.Numeric) && text.CountDistinct(names)*10 < len(names)*9 && text.AllDistinct(table.ColumnOf(t.rows, 0)):
+			// Ages and degrees repeat, as names do not.
+			score = 0
 		}
 		if score > best {
 			best, known, t.key = score, dir.Count(names), column
