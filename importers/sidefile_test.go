@@ -110,6 +110,7 @@ func TestANodeTableMustMatchTheNetwork(t *testing.T) {
 		{name: "letter case", content: named, options: nodes("ANN\n"), words: `"ANN" is nearest to "Ann"`},
 		{name: "longer names", content: named, options: nodes("name,team\nAnna,x\nBob,y\n"), words: `"Bob" is nearest to "Bo"`},
 		{name: "ages like nodes", content: "1 2\n2 3\n3 4\n", options: nodes("name,age\na,2\nb,2\nc,3\nd,4\n"), words: `none of the 4 names in column "name"`},
+		{name: "teams without names", content: named, options: nodes("x\nx\ny\ny\n"), words: "none of the 2 names"},
 		{name: "too many labels", content: bare, options: nodes("a\nb\nc\nd\ne\n"), words: "list exactly 3"},
 		{name: "index or column", content: "0 1\n1 2\n", options: nodes(",rank,team\n0,2,x\n1,0,y\n2,1,z\n"), words: `both the index and column "rank"`},
 	})

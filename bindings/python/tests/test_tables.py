@@ -35,6 +35,8 @@ TABLES = {
     "ends in the index": (EDGES.assign(weight=1, year=2020).groupby(["a", "b"]).min(), NUMBERS),
     "one end in the index": (NAMED.set_index("a"), NAMES),
     "sizes of groups": (NAMED.groupby(["a", "b"]).size(), NAMES),
+    "parts with keys": (pd.concat({"w1": EDGES[:20], "w2": EDGES[20:].reset_index(drop=True)}), NUMBERS),
+    "a group in the index": (EDGES.assign(group=EDGES.index % 9).set_index("group"), NUMBERS),
     "stacked": (LABELLED.stack(), NAMES),
     "melted": (pd.DataFrame(MATRIX).melt(ignore_index=False), NUMBERS),
     "names of rows": (EDGES.set_axis([f"w1.{i}" for i in range(36)]), NUMBERS),
@@ -71,6 +73,11 @@ def test_columns_are_chosen_by_their_labels(tmp_path):
     table = pd.DataFrame([[5, 1, 2], [7, 2, 3]])
     graph = stored(fit(table, source=2, target=1, weight=0, directed=True), tmp_path)
     assert set(graph.edges(data="weight")) == {("2", "1", 5), ("3", "2", 7)}
+
+
+def test_the_keys_of_parts_may_be_the_layers():
+    run = fit(pd.concat({"w1": NAMED[:20], "w2": NAMED[20:]}, names=["wave"]), layer="wave")
+    assert sorted(run.partition.index) == sorted(NAMES) and dataset(run)["layers"] == 2
 
 
 def test_a_fault_names_its_row():

@@ -64,6 +64,9 @@ func (l *Layout) interposed(column int) bool {
 	if headsSavedIndex(l.Heading(column)) || text.Among(key, indexWords) && len(values) >= fewestLines && Counting(values) {
 		return true
 	}
+	if key == "" && l.Heading(column+2) != "" && table.AllIn(l.Body, column, text.IsInteger) && !HoldsValues(l.Heading(column+1), next) {
+		return true // the second level of an index
+	}
 	return table.AllIn(l.Body, column, layering.IsDate) &&
 		(l.holds(column+1, isName) || text.Shared(next, slices.Concat(table.ColumnOf(l.Body, 0), table.ColumnOf(l.Body, column+2)))*2 > len(next))
 }
@@ -176,14 +179,36 @@ func (l *Layout) endsElsewhere() int {
 	if len(l.Body) < ManyRows || twoKinds || text.Shared(sources, targets) > 0 {
 		return -1
 	}
-	// rowsPerLoop keeps out two columns that mostly agree.
-	const rowsPerLoop = 20
+	mayBeEnd := func(column int) bool {
+		return l.holds(column, isName) || l.Header != nil && l.holds(column, text.IsInteger) && !HoldsValues(l.Heading(column), nil)
+	}
 	for at := max(2, l.Target); at+1 < l.Width; at++ {
-		first, second := text.Distinct(table.ColumnOf(l.Body, at)), text.Distinct(table.ColumnOf(l.Body, at+1))
-		if l.holds(at, isName) && l.holds(at+1, isName) && len(second) >= fewestNames &&
-			text.Shared(first, second)*2 >= max(len(first), len(second)) && l.countEqual(at, at+1)*rowsPerLoop <= len(l.Body) {
+		if mayBeEnd(at) && mayBeEnd(at+1) && PairOneSet(table.ColumnOf(l.Body, at), table.ColumnOf(l.Body, at+1)) {
 			return at
 		}
 	}
 	return -1
+}
+
+// HoldsValues reports whether a column's heading or its fractions show that it holds
+// weights or times.
+func HoldsValues(heading string, cells []string) bool {
+	return HasWord(heading, weightWords+" "+timeWords+" min max") || slices.ContainsFunc(cells, IsFraction)
+}
+
+// PairOneSet reports whether two columns have half of their names in common, and
+// are equal more rarely than unrelated columns would be.
+func PairOneSet(first, second []string) bool {
+	equal := 0
+	for row := range first {
+		if first[row] == second[row] {
+			equal++
+		}
+	}
+	sources, targets := text.Distinct(first), text.Distinct(second)
+	names := max(len(sources), len(targets))
+	// Unrelated columns of n values are equal in one row of n. Words may have a few loops.
+	const rowsPerName, rowsPerLoop = 2, 20
+	unequal := equal == 0 && len(first) >= rowsPerName*names || slices.ContainsFunc(targets, IsWord) && equal*rowsPerLoop <= len(first)
+	return unequal && len(targets) >= fewestNames && text.Shared(sources, targets)*2 >= names
 }

@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"errors"
 	"slices"
+	"strings"
 
 	"github.com/blocklab-sbm/blocklab/importers/internal/delimited"
 	"github.com/blocklab-sbm/blocklab/importers/internal/draft"
@@ -48,7 +49,9 @@ func (h *handoverHeader) readTable(r *bufio.Reader, o *settings.Options) (frame,
 	}
 	asFile := *o
 	asFile.Framed, asFile.Header, asFile.NoFooter, asFile.NoComments, asFile.Delimiter = true, !o.NoHeader, true, true, ","
-	if h.Index == 1 && len(f.columns) > 1 {
+	if f.indexIsAside(h.Index, &asFile) {
+		f = f.withoutIndex(h.Index, o)
+	} else if h.Index == 1 && len(f.columns) > 1 {
 		f = f.settleIndex(h.Pivot, &asFile)
 	}
 	if len(f.columns) < 2 {
@@ -56,6 +59,37 @@ func (h *handoverHeader) readTable(r *bufio.Reader, o *settings.Options) (frame,
 	}
 	d, err := delimited.Read(f.csv("NA"), &asFile)
 	return f, d, err
+}
+
+// indexIsAside reports whether a list of edges lies wholly in the columns after an
+// index: its last level numbers the rows of parts, as concat and groupby leave
+// it, or it is a wave or a group beside two columns that pair one set of names.
+func (f frame) indexIsAside(levels int, o *settings.Options) bool {
+	if levels == 0 || len(f.columns) < levels+2 || o.Source+o.Target != "" || o.Format == settings.Matrix || text.Numeric(o.Weight) || text.Numeric(o.LayerName()) {
+		return false
+	}
+	if source, target, named := guess.EndsIn(f.headings()); named && min(source, target) < levels {
+		return false
+	}
+	// sampledRows is as many as decide how a file's table is read.
+	const sampledRows = 1000
+	top, last := frame{f.columns, min(f.rows, sampledRows)}, f.columns[levels-1]
+	first, second := top.texts(levels), top.texts(levels+1)
+	if guess.HoldsValues(f.columns[levels].heading, first) || guess.HoldsValues(f.columns[levels+1].heading, second) {
+		return false
+	}
+	if levels > 1 {
+		return last.codes == nil && strings.HasPrefix(last.heading, "level_")
+	}
+	return last.heading != "" && guess.PairOneSet(first, second) && !text.AllDistinct(top.texts(0))
+}
+
+// withoutIndex keeps only the levels that an option names, after the other columns.
+func (f frame) withoutIndex(levels int, o *settings.Options) frame {
+	named := slices.DeleteFunc(slices.Clone(f.columns[:levels]), func(c frameColumn) bool {
+		return text.Key(c.heading) != text.Key(o.LayerName()) && text.Key(c.heading) != text.Key(o.Weight)
+	})
+	return frame{slices.Concat(f.columns[levels:], named), f.rows}
 }
 
 // settleIndex decides what a file does not leave open: whether the index is a

@@ -122,7 +122,9 @@ func (f frame) locateEnds(d *draft.Draft, l *Locations, dir *directory.Directory
 		case l.entry[node] == 0:
 			l.add(d, node, c.place, row)
 		case name == d.IDs[node]:
-			if at := l.entry[node] - 1; f.columns[l.Columns[at]-f.columns[0].place].text(l.Rows[at]) != name {
+			at := l.entry[node] - 1
+			earlier := slices.IndexFunc(f.columns, func(other frameColumn) bool { return other.place == l.Columns[at] })
+			if f.columns[earlier].text(l.Rows[at]) != name {
 				l.Columns[at], l.Rows[at] = c.place, row
 			}
 		}

@@ -93,7 +93,7 @@ func (a *axis) readDates(values []Value, r Rules) error {
 func (a *axis) known(value int) bool { return !math.IsNaN(a.at[value]) }
 
 func notADate(v Value) error {
-	return text.Errorf(v.Line, "%s is no number, and no date like the others; write it as 2024-01-31 or 2024-01-31 14:30, or leave out {Options.LayerWidth} for a layer of each value", text.Quote(v.Text))
+	return text.Errorf(v.Line, "%s is no number, and no date like the others; write it as 2024-01-31 or 2024-01-31 14:30, with any zone as +05:30, or leave out {Options.LayerWidth} for a layer of each value", text.Quote(v.Text))
 }
 
 // dateOrder finds the first date that can be read in only one order.

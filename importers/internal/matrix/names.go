@@ -49,9 +49,9 @@ func (m *matrixReader) shifted() bool {
 	if byName == nil || m.rows != m.Width || !guess.Counting(m.names) || !guess.Counting(m.Columns) {
 		return false
 	}
-	loops, rowsInUse := m.survey(byName)
+	loops, _ := m.survey(byName)
 	byPosition, _ := m.survey(sequence(0, m.rows))
-	return loops == 0 && rowsInUse && byPosition > 0 && !m.Mirrors()
+	return loops == 0 && byPosition > 0 && !m.Mirrors()
 }
 
 func (m *matrixReader) mismatch() error {

@@ -128,7 +128,7 @@ func (t *nodeTable) checkMatches(d *draft.Draft, dir *directory.Directory) error
 	// A short list may hold just the isolated nodes. One with attributes is less
 	// likely to, and one match in ten may be chance.
 	const nodesPerIsolated, nodesPerDescribed, namesPerMatch = 2, 10, 10
-	short := len(names)*nodesPerIsolated <= len(d.IDs)+1
+	short := len(t.rows)*nodesPerIsolated <= len(d.IDs)+1
 	if table.Widest(t.rows) > 1 {
 		short = len(names) == 1 || len(names)*nodesPerDescribed <= len(d.IDs)
 	}
