@@ -33,7 +33,7 @@ func RefuseBinary(head []byte) error {
 		{[]string{"\x89HDF\r\n"}, "an HDF5 file", `in Python, use blocklab.fit(h5py.File("FILE")["A"][:]), where A is the matrix's name, or blocklab.fit(pandas.read_hdf("FILE")) for a table`},
 		{[]string{"X\n\x00\x00\x00", "B\n\x02\x00\x00", "B\n\x03\x00\x00"}, "an RDS file of R", `in R, use blocklab::fit(readRDS("FILE"))`},
 		{[]string{"RDX2\n", "RDX3\n"}, "an RData file of R", `in R, use blocklab::fit(get(load("FILE")[1]))`},
-		{[]string{"\x80\x02", "\x80\x03", "\x80\x04", "\x80\x05"}, "a Python pickle", `if you trust its source, use blocklab.fit(pandas.read_pickle("FILE")) in Python`},
+		{[]string{"\x80\x02", "\x80\x03", "\x80\x04", "\x80\x05", "ccopy_reg\n", "(dp0\n", "(lp0\n", "cnumpy.core.multiarray\n"}, "a Python pickle", `if you trust its source, use blocklab.fit(pandas.read_pickle("FILE")) in Python`},
 		{[]string{"\xe2\x9b\xbe gt"}, "a .gt file of graph-tool", `convert it in Python: graph_tool.load_graph("FILE").save("network.graphml")`},
 		{[]string{"<stata_dta>"}, "a Stata file", `in Python, use blocklab.fit(pandas.read_stata("FILE"))`},
 		{[]string{"\xd0\xcf\x11\xe0"}, "an old Excel file (xls), or one with a password", "save it as xlsx or CSV, without a password"},

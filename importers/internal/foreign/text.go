@@ -62,7 +62,7 @@ func RefuseDocument(start []byte) error {
 	switch {
 	case bytes.HasPrefix(start, []byte("<")) && regexp.MustCompile(`(?i)<!DOCTYPE graph [^>]*xgmml|<graph\s[^>]*xmlns="[^"]*XGMML|\A(<\?[^>]*>\s*)?<graph[\s>]`).Match(start):
 		return refusal("an XGMML file", inCytoscape)
-	case bytes.HasPrefix(start, []byte("[")) && regexp.MustCompile(`\A\[\s*\{\s*"(numberVerification|CXVersion|hasFragments|metaData)"`).Match(start):
+	case bytes.HasPrefix(start, []byte("[")) && regexp.MustCompile(`\A\[\s*\{\s*("(numberVerification|CXVersion|hasFragments|metaData|networkAttributes)"|"(nodes|edges)"\s*:\s*\[\s*\{\s*"@id")`).Match(start):
 		return refusal("a CX file, as NDEx and Cytoscape write it", inCytoscape)
 	}
 	return nil

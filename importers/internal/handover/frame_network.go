@@ -68,9 +68,6 @@ func (f frame) indexIsAside(levels int, o *settings.Options) bool {
 	if levels == 0 || len(f.columns) < levels+2 || o.Source+o.Target != "" || o.Format == settings.Matrix || text.Numeric(o.Weight) || text.Numeric(o.LayerName()) {
 		return false
 	}
-	if source, target, named := guess.EndsIn(f.headings()); named && min(source, target) < levels {
-		return false
-	}
 	// sampledRows is as many as decide how a file's table is read.
 	const sampledRows = 1000
 	top, last := frame{f.columns, min(f.rows, sampledRows)}, f.columns[levels-1]
@@ -81,7 +78,8 @@ func (f frame) indexIsAside(levels int, o *settings.Options) bool {
 	if levels > 1 {
 		return last.codes == nil && strings.HasPrefix(last.heading, "level_")
 	}
-	return last.heading != "" && guess.PairOneSet(first, second) && !text.AllDistinct(top.texts(0))
+	source, target, named := guess.EndsIn(f.headings())
+	return last.heading != "" && (!named || min(source, target) > 0) && guess.PairOneSet(first, second) && !text.AllDistinct(top.texts(0))
 }
 
 // withoutIndex keeps only the levels that an option names, after the other columns.
