@@ -46,6 +46,7 @@ func TestEndsAmongOtherColumns(t *testing.T) {
 		"a date between":              {"", "n{a},2024-01-0{k},m{b}", sides, "from column 1 to column 3"},
 		"a melted matrix":             {",variable,value\n", "n{a},n{b},1", words, `from column 1 to column "variable"`},
 		"a kind between":              {"", "{a}\tk{k}\t{b}\tseen", numbers, "from column 1 to column 3"},
+		"a title above remarks":       {"Screening\n", "{a}\tk{k}\t{b}\tseen", numbers, "from column 1 to column 3"},
 		"a title above a kind":        {"Screening\n", "n{a}\tk{k}\tm{b}\tseen", sides, "from column 1 to column 3"},
 		"a kind between two sides":    {"", "n{a}\tk{k}\tm{b}", sides, "from column 1 to column 3"},
 		"two rows of headings":        {",,Visual Properties,Do Not Edit\nVertex 1,Vertex 2,Color,ID\n", "n{a},n{b},,{id}", words, `"Vertex 1" to column "Vertex 2"`},

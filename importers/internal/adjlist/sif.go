@@ -32,13 +32,15 @@ func IsSIF(rows []table.Row, named bool) bool {
 	ragged := slices.ContainsFunc(rows, func(r table.Row) bool { return len(r.Cells) != len(rows[0].Cells) })
 	targets := table.ColumnOf(rows, 2)
 	few := text.CountDistinct(kinds)*namesPerKind <= min(len(kinds), text.CountDistinct(names)) && !slices.ContainsFunc(names, guess.IsFraction)
-	// Then lone names above the rest are more likely titles.
+	// Lone names above rows of one length are more likely titles, unless the fourth cells are nodes too.
+	sources := table.ColumnOf(rows, 0)
 	body := rows[max(0, slices.IndexFunc(rows, func(r table.Row) bool { return len(r.Cells) > 1 })):]
-	few = few && slices.ContainsFunc(body, func(r table.Row) bool {
+	uneven := slices.ContainsFunc(body, func(r table.Row) bool {
 		return len(r.Cells) != len(body[0].Cells) && (len(r.Cells) > 1 || len(body[0].Cells) == 3)
 	})
+	meet := text.Shared(sources, targets) > 0 && (uneven || table.Widest(rows) == 3 || text.Shared(sources, table.ColumnOf(rows, 3)) > 0)
 	return (ragged || named && len(rows[0].Cells) > 3) && table.Widest(rows) > 2 && !text.AllDistinct(kinds) && !slices.ContainsFunc(kinds, guess.IsValue) &&
-		text.Shared(kinds, names) == 0 && (named || text.Shared(table.ColumnOf(rows, 0), targets) > 0 || few && !guess.IsHeader(rows[0], rows[1:]))
+		text.Shared(kinds, names) == 0 && (named || meet || few && uneven && !guess.IsHeader(rows[0], rows[1:]))
 }
 
 // ReadSIF reads such rows. The kinds of interaction can be the layers.

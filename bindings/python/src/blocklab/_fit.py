@@ -43,7 +43,8 @@ def fit(network: object, *, project: StrPath | None = None, quiet: bool = False,
             if begun := [run for run in catalog(file)["runs"] if run["name"] not in known]:
                 Run(file, begun[-1]["name"], begun[-1]["dataset"], names)._offer(interruption)
             raise
-    run = Run(file, summary["run"], summary["dataset"], names, {key: flags[key] for key in ("burn_in", "chain", *VIEW_FLAGS) if key in flags})
+    view = {key: flags[key] for key in ("burn_in", "chain", *VIEW_FLAGS) if key in flags}
+    run = Run(file, summary["run"], summary["dataset"], names, view)
     run._answers()["summary"] = summary
     _program.warn(console.warnings)
     return run

@@ -146,7 +146,8 @@ class Run:
         if any(run._file.path != self._file.path for run in runs):
             together = TemporaryProjectFile(self._file.quiet)
             runs = [run._copy_to(together) for run in runs]
-        output = runs[0]._file.call("query compare", [run.name for run in runs], self._flags_for("query compare", {**flags, "format": "json"}))
+        asked = self._flags_for("query compare", {**flags, "format": "json"})
+        output = runs[0]._file.call("query compare", [run.name for run in runs], asked)
         return frames.records(json.loads(output), "comparisons")
 
     def trace(self, **flags: object) -> dict[str, np.ndarray[Any, Any]]:
