@@ -16,7 +16,7 @@ func knownCommand() *cli.Command {
 		Description: "Each file is fitted twice. Its known groups lie beside it, in a file whose extension is .truth.",
 		Flags: append([]cli.Flag{
 			&cli.StringFlag{Name: "model", Usage: "fit the model `NAME`", DefaultText: "fit's own choice"},
-			&cli.StringFlag{Name: "python", Usage: "the `PROGRAM` that has igraph", Value: "/usr/bin/python3"},
+			igraphFlag(),
 		}, labFlags()...),
 		HideHelpCommand: true,
 		Action: func(c *cli.Context) error {
@@ -32,6 +32,32 @@ func knownCommand() *cli.Command {
 			})
 		},
 	}
+}
+
+func communitiesCommand() *cli.Command {
+	return &cli.Command{
+		Name: "communities", Usage: "How many communities the communities model finds where that is known, and how soon, beside Leiden", ArgsUsage: "[FILE...]",
+		Description: "Without a FILE or --nodes, it counts the communities of random and planted networks. Otherwise it times a first answer " +
+			"and a plain fit of each network. For known groups, use: known --model communities.",
+		Flags: append([]cli.Flag{
+			&cli.IntFlag{Name: "nodes", Usage: "also time a planted network of `N` nodes and ten times as many edges, without Leiden"},
+			igraphFlag(),
+		}, labFlags()...),
+		HideHelpCommand: true,
+		Action: func(c *cli.Context) error {
+			return inLab(c, func(l *lab.Lab, page *markdown.Page) error {
+				b := known.Bench{Lab: l, Leiden: findLeiden(c, page), Page: page, Seed: c.Uint64("seed")}
+				if c.NArg() == 0 && c.Int("nodes") <= 0 {
+					return b.Counts(c.Context)
+				}
+				return b.Speed(c.Context, c.Args().Slice(), c.Int("nodes"))
+			})
+		},
+	}
+}
+
+func igraphFlag() cli.Flag {
+	return &cli.StringFlag{Name: "python", Usage: "the `PROGRAM` that has igraph", Value: "/usr/bin/python3"}
 }
 
 // findLeiden says which igraph there is, or why there is none.

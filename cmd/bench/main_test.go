@@ -1,6 +1,7 @@
 package main
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 	"testing"
@@ -74,6 +75,29 @@ func TestKnownGroups(t *testing.T) {
 	if !strings.Contains(out, "igraph was not found") && !strings.Contains(out, "| 1.000 (2) |\n") {
 		t.Errorf("Leiden misses the cliques in\n%s", out)
 	}
+}
+
+func TestTheSpeedOfCommunities(t *testing.T) {
+	out := bench(t, "communities --python no-such-python", cliques(t))
+	wantRow(t, out, "cliques", "21", "*", "?", "?", "2", "*", "1.000", "-", "-", "-", "*", "?", "?", "converged", "1.000")
+}
+
+// Only the weights show these groups, so they must reach Leiden beside their own pairs.
+func TestLeidenIsGivenTheWeights(t *testing.T) {
+	var edges, truth strings.Builder
+	for i := range 12 {
+		fmt.Fprintln(&truth, i, i%2)
+		for j := range i {
+			fmt.Fprintln(&edges, j, i, 1+20*((i+j+1)%2))
+		}
+	}
+	p := clitest.New(t)
+	p.Write("heavy.truth", truth.String())
+	out := bench(t, "known --model communities", p.Write("heavy.txt", edges.String()))
+	if strings.Contains(out, "igraph was not found") {
+		t.Skip("needs igraph")
+	}
+	wantRow(t, out, "heavy", "66", "communities", "*", "*", "2", "1.000 (2)", "*", "*", "*", "*", "*", "*", "1.000 (2)")
 }
 
 func TestWithThePeer(t *testing.T) {

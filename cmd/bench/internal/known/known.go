@@ -1,5 +1,6 @@
 // Package known measures how well plain fit finds the groups that a network's
-// authors recorded, beside Leiden.
+// authors recorded, beside Leiden; and for the communities model, how many it finds
+// where that is known, and how soon.
 package known
 
 import (
@@ -150,12 +151,7 @@ func (b *Bench) scoreLeiden(ctx context.Context, in *lab.Input, p query.Posterio
 	if b.Leiden == nil {
 		return score{math.NaN(), math.NaN()}, nil
 	}
-	options := lab.LeidenOptions{Iterations: lab.ToConvergence}
-	if net := p.Model.Network(); net.Weighted {
-		for e := range net.Edges.All() {
-			options.Weights = append(options.Weights, e.Weight)
-		}
-	}
+	options := lab.LeidenOptions{Iterations: lab.ToConvergence, Weights: lab.PairWeights(p.Model.Network())}
 	var partitions [][]int32
 	for seed := range uint64(leidenSeeds) {
 		found, err := b.Leiden.Fit(ctx, in, b.Seed+seed, options)

@@ -70,6 +70,23 @@ func (l *Lab) Plant(name string, seed uint64, net *network.Network, truth []int3
 	return in, errors.Join(writePairs(in.pairs, pairs), writePairs(filepath.Join(in.dir, "network.truth"), clusters))
 }
 
+// PlantWeighted writes a network as an edge list with weights, and loads that.
+func (l *Lab) PlantWeighted(name string, net *network.Network, family model.Family) (*Input, error) {
+	dir, err := l.folder(name)
+	if err != nil {
+		return nil, err
+	}
+	var lines []byte
+	for e := range net.Edges.All() {
+		lines = fmt.Appendln(lines, e.From, e.To, e.Weight)
+	}
+	path := filepath.Join(dir, "network.txt")
+	if err := os.WriteFile(path, lines, 0o600); err != nil {
+		return nil, err
+	}
+	return l.Load(path, Reading{Family: family})
+}
+
 // Load takes a user's file. Its true clusters are read from a file beside it,
 // if there is one whose extension is .truth or .truth.csv.
 func (l *Lab) Load(path string, how Reading) (*Input, error) {
@@ -186,8 +203,26 @@ func pairsOf(net *network.Network, counts bool) [][2]int32 {
 			pairs = append(pairs, [2]int32{e.From, e.To})
 		}
 	}
-	rand.New(rand.NewPCG(1, 1)).Shuffle(len(pairs), func(a, b int) { pairs[a], pairs[b] = pairs[b], pairs[a] })
+	shuffle(pairs)
 	return pairs
+}
+
+// PairWeights returns a network's weights in the order of its input's pairs, or nil if it
+// has none.
+func PairWeights(net *network.Network) (weights []float64) {
+	if !net.Weighted {
+		return nil
+	}
+	for e := range net.Edges.All() {
+		weights = append(weights, e.Weight)
+	}
+	shuffle(weights)
+	return weights
+}
+
+// shuffle reorders all lists of one length alike.
+func shuffle[T any](list []T) {
+	rand.New(rand.NewPCG(1, 1)).Shuffle(len(list), func(a, b int) { list[a], list[b] = list[b], list[a] })
 }
 
 // renumber closes the gaps that nodes without an edge leave, and returns the

@@ -44,7 +44,7 @@ type LeidenOptions struct {
 // Fit runs it once. The answer's time leaves out starting Python and reading the file.
 func (l *Leiden) Fit(ctx context.Context, in *Input, seed uint64, o LeidenOptions) (Answer, error) {
 	if l == nil {
-		return Answer{Cost: Cost{Seconds: math.NaN(), Megabytes: math.NaN()}}, nil
+		return Answer{Cost: Cost{Seconds: math.NaN(), CPUSeconds: math.NaN(), Megabytes: math.NaN()}}, nil
 	}
 	request, err := json.Marshal(struct {
 		LeidenOptions
@@ -62,12 +62,13 @@ func (l *Leiden) Fit(ctx context.Context, in *Input, seed uint64, o LeidenOption
 		return Answer{}, fmt.Errorf("running Leiden: %w", err)
 	}
 	var reply struct {
-		Labels  []int32 `json:"labels"`
-		Seconds float64 `json:"seconds"`
+		Labels     []int32 `json:"labels"`
+		Seconds    float64 `json:"seconds"`
+		CPUSeconds float64 `json:"cpu_seconds"`
 	}
 	if err := json.Unmarshal(output, &reply); err != nil {
 		return Answer{}, fmt.Errorf("reading Leiden's result: %w", err)
 	}
-	cost.Seconds = reply.Seconds
+	cost.Seconds, cost.CPUSeconds = reply.Seconds, reply.CPUSeconds
 	return Answer{Cost: cost, Labels: reply.Labels}, nil
 }

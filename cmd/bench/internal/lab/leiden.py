@@ -29,9 +29,10 @@ def main() -> None:
     graph = igraph.Graph.Read_Edgelist(job.pairs, directed=False)
     graph.add_vertices(job.nodes - graph.vcount())
     random.seed(job.seed)
-    began = time.perf_counter()
+    began, cpu_began = time.perf_counter(), time.process_time()
     found = graph.community_leiden(objective_function="modularity", weights=job.weights, n_iterations=job.iterations)
-    json.dump({"labels": found.membership, "seconds": time.perf_counter() - began}, sys.stdout)
+    seconds, cpu_seconds = time.perf_counter() - began, time.process_time() - cpu_began
+    json.dump({"labels": found.membership, "seconds": seconds, "cpu_seconds": cpu_seconds}, sys.stdout)
 
 
 main()

@@ -13,7 +13,9 @@ import (
 
 // Cost is what a process took.
 type Cost struct {
-	Seconds float64
+	// Seconds passed on the clock. CPUSeconds sums over the threads, and depends less on
+	// what else the machine is doing.
+	Seconds, CPUSeconds float64
 	// Megabytes is the peak resident memory, or NaN where it is unknown.
 	Megabytes float64
 }
@@ -30,6 +32,7 @@ func measure(ctx context.Context, cmd *exec.Cmd) ([]byte, Cost, error) {
 	output, err := cmd.Output()
 	cost := Cost{Seconds: time.Since(start).Seconds()}
 	if cmd.ProcessState != nil {
+		cost.CPUSeconds = (cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime()).Seconds()
 		cost.Megabytes = peakBytes(cmd.ProcessState) / 1e6
 	}
 	if ctx.Err() != nil {
