@@ -52,7 +52,13 @@ given_order <- function(nodes, stored) {
   order(match(stored, nodes$stored))
 }
 
+# A node in no cluster has a null in JSON, which unlist would drop.
+cluster_numbers <- function(values) {
+  values[lengths(values) == 0L] <- NA_integer_
+  unlist(values, use.names = FALSE)
+}
+
 by_node <- function(nodes, values, stored = names(values)) {
   at <- given_order(nodes, stored)
-  stats::setNames(unlist(values, use.names = FALSE)[at], given_names(nodes, stored[at]))
+  stats::setNames(cluster_numbers(values)[at], given_names(nodes, stored[at]))
 }

@@ -166,6 +166,6 @@ annotate_graph <- function(run, graph) {
   answer <- query(run, "membership", sparse = TRUE)
   at <- match(node_table(vertex_names(graph))$stored, answer$nodes)
   if (all(is.na(at))) fail("the graph has none of the nodes of run \"", run$name, "\", such as \"", answer$nodes[1], "\"")
-  graph <- igraph::set_vertex_attr(graph, "cluster", value = unlist(answer$clusters, use.names = FALSE)[at])
+  graph <- igraph::set_vertex_attr(graph, "cluster", value = cluster_numbers(answer$clusters)[at])
   igraph::set_vertex_attr(graph, "certainty", value = as.double(answer$certainty[at]))
 }

@@ -22,8 +22,8 @@ func commands() *command {
 		name:    "blocklab",
 		summary: "Bayesian clustering of networks with the collapsed stochastic block model",
 		details: "Blocklab finds how many clusters a network has, who is in each, and how sure that is. " +
-			"Networks and sampled states are kept in a project file, from which every question is answered.",
-		examples: []string{"blocklab fit friends.csv", "blocklab query membership friends", "blocklab help run"},
+			"Networks and sampled states are kept in a project file, from which every question is answered.\n" + modelQuestions,
+		examples: []string{"blocklab fit friends.csv", "blocklab fit friends.csv --model communities", "blocklab query membership friends", "blocklab help run"},
 		subcommands: []*command{
 			// Getting answers.
 			fitCommand(),

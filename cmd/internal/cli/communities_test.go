@@ -2,7 +2,10 @@ package cli_test
 
 import (
 	"flag"
+	"math"
 	"path/filepath"
+	"slices"
+	"strings"
 	"testing"
 
 	"github.com/blocklab-sbm/blocklab/cmd/internal/clitest"
@@ -33,6 +36,63 @@ func TestCommunitiesJobsMergeAndExtendToOneRun(t *testing.T) {
 	if got := formatOf(merged); got != "1" {
 		t.Errorf("without its run, the project has format %s", got)
 	}
+}
+
+// Each kind of network goes through every command that reads a run, as it is and in groups.
+func TestEveryCommandServesCommunities(t *testing.T) {
+	for name, flags := range map[string][]string{
+		"weighted":  {"--holdout", "0.1"},
+		"directed":  {"--directed", "--k", "4"},
+		"bipartite": {"--bipartite", "--max-k", "6"},
+		"layered":   {"--layer", "3", "--values", "none"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			p := clitest.New(t)
+			fit := []string{"fit", p.Write("net.txt", islands()), "--model", "communities", "--seed", "1", "--chains", "2", "--warmup", "20", "--sweeps", "12"}
+			p.OK(append(fit, flags...)...)
+			for _, command := range []string{"query groups", "query diagnostics", "query evidence", "query modes", "query hierarchy", "query predict --top 3"} {
+				p.OK(append(strings.Fields(command), "net")...)
+			}
+			for _, command := range []string{
+				"query summary", "query k", "query partition --connected", "query membership", "query coclustering", "query blocks", "export trace", "export samples",
+				"export network -o out.gml", "report -o out.html", "plot hierarchy -o out.svg", "plot groups -o out.svg",
+			} {
+				words := append(strings.Fields(command), "net")
+				if at := slices.Index(words, "-o"); at >= 0 {
+					words[at+1] = p.Path(words[at+1])
+				}
+				p.OK(words...)
+				p.OK(append(words, "--groups", "2")...)
+			}
+		})
+	}
+}
+
+func TestWhatASummaryOfCommunitiesSays(t *testing.T) {
+	p := clitest.New(t)
+	// The pair x y is too small for a community of its own, and z has no edge.
+	p.OK("import", p.Write("net.txt", clitest.TwoCliques+"x y\n"), "--nodes", p.Write("nodes.txt", "z\n"))
+	p.OK("run", "net", "--model", "communities", "--k", "2", "--seed", "1", "--sweeps", "200")
+	p.OK("query", "summary", "net").Prints("The mixing is 0.", "In no cluster: 1 node without an edge", "Not connected inside: 1 cluster")
+	var whole, parts struct {
+		Clusters     map[string]*int `json:"clusters"`
+		Sizes        []int           `json:"sizes"`
+		Modularity   float64         `json:"modularity"`
+		Disconnected int             `json:"disconnected"`
+	}
+	p.JSON(&whole, "query", "partition", "net")
+	p.JSON(&parts, "query", "partition", "net", "--connected")
+	if !slices.Equal(whole.Sizes, []int{7, 5}) || whole.Disconnected != 1 || whole.Clusters["z"] != nil {
+		t.Errorf("the partition is %+v", whole)
+	}
+	// Of the 22 edges 21 lie inside, and the parts have the degrees 21, 21 and 2.
+	if want := 21./22 - (21*21+21*21+2*2)/(44.*44); !slices.Equal(parts.Sizes, []int{5, 5, 2}) || parts.Disconnected != 0 || math.Abs(parts.Modularity-want) > 1e-12 {
+		t.Errorf("its parts are %+v, and their modularity should be %v", parts, want)
+	}
+
+	p.OK("fit", p.Write("clique.txt", "a b\na c\na d\nb c\nb d\nc d\n"), "--model", "communities", "--seed", "1").Prints("no sign of communities")
+	p.OK("fit", p.Write("islands.txt", islands()), "--model", "communities", "--seed", "1", "--sweeps", "50").Prints("There are communities")
 }
 
 func TestFormat3(t *testing.T) {

@@ -19,6 +19,10 @@ import (
 // reader of JSON.
 const randomSeeds = 1_000_000_000
 
+// modelQuestions is the help's paragraph on the two kinds of model.
+const modelQuestions = "The block models ask who has similar ties, and so find cores, hubs and roles as well as tight groups. " +
+	"With --model communities the question is who belongs together, as it is for Leiden or Louvain."
+
 // newRunOptions holds the flags of a new run, which run and fit share.
 type newRunOptions struct {
 	// name is the run's, or the stem of the names of several models' runs.
@@ -46,7 +50,8 @@ func (o *newRunOptions) flags(nameFlag string) []cli.Flag {
 	return slices.Concat([]cli.Flag{
 		&cli.StringFlag{Name: nameFlag, Usage: "call the run `NAME`", DefaultText: "DATASET-1, DATASET-2, ...", Destination: &o.name},
 		&choice{words: families, StringFlag: &cli.StringFlag{
-			Name: "model", Usage: "the `MODEL`, or several with commas between: " + orList(families),
+			Name: "model", Usage: "the `MODEL`, or several with commas between: " + orList(families) +
+				". communities asks who belongs together, and the others who has similar ties",
 			DefaultText: usual, Action: o.setFamilies,
 		}},
 		o.attributes.flag(),

@@ -37,8 +37,14 @@ func viewOf(t rapid.TB, shape network.Shape, labels []int32, edges ...network.Ed
 		t.Fatal(err)
 	}
 	m := &query.Membership{Partition: &query.Partition{Labels: labels, Sizes: make([]int, slices.Max(labels)+1)}, Certainty: slices.Repeat([]float64{1}, len(labels))}
-	for _, k := range labels {
+	m.Partition.Sides = make([]query.Side, len(m.Partition.Sizes))
+	for node, k := range labels {
 		m.Partition.Sizes[k]++
+		if node < shape.Rows {
+			m.Partition.Sides[k] = query.Rows
+		} else if shape.Bipartite() {
+			m.Partition.Sides[k] = query.Columns
+		}
 	}
 	return NewScene(net, model.Spec{Family: model.Bernoulli}.Describe(), []*query.Blocks{{Membership: m}}).At(0)
 }

@@ -50,9 +50,12 @@ def records(document: Json, key: str) -> pd.DataFrame:
     return with_scalars(pd.json_normalize(document[key]), document)
 
 
-def partition(clusters: dict[str, int], names: Names) -> pd.Series:
+def partition(clusters: dict[str, int | None], names: Names) -> pd.Series:
+    """Return plain integers, unless some node is in no cluster."""
     order, index = arrange(list(clusters), names)
-    return pd.Series(np.array(list(clusters.values()), dtype=np.int64)[order], index=index, name="cluster")
+    numbers = list(clusters.values())
+    values = pd.array(numbers, dtype="Int64") if None in numbers else np.array(numbers, dtype=np.int64)
+    return pd.Series(values[order], index=index, name="cluster")
 
 
 def k(document: Json) -> pd.Series:
@@ -76,7 +79,8 @@ def summary(document: Json, names: Names) -> pd.DataFrame:
 def hierarchy(document: Json, names: Names) -> pd.DataFrame:
     levels = [partition(level["clusters"], names) for level in document["levels"]]
     columns = pd.RangeIndex(1, len(levels) + 1, name="level")
-    return with_scalars(pd.DataFrame(np.column_stack(levels), index=levels[0].index, columns=columns), document)
+    table = pd.DataFrame({at: level.array for at, level in enumerate(levels)}, index=levels[0].index)
+    return with_scalars(table.set_axis(columns, axis="columns"), document)
 
 
 def coclustering(document: Json, names: Names) -> pd.DataFrame:

@@ -56,7 +56,10 @@ class Run:
 
     @property
     def partition(self) -> pd.Series:
-        """Each node's cluster, in the one clustering that best stands for the posterior."""
+        """Each node's cluster, in the one clustering that best stands for the posterior.
+
+        Under ``model="communities"`` a node without an edge is in none, and has ``pandas.NA``.
+        """
         return self._cached("partition", lambda: frames.partition(self._clusters(), self._names))
 
     @property
@@ -170,6 +173,7 @@ class Run:
         found = {node: name for node in nodes if (name := stored.get(node) or stored.get(str(node)))}
         if not found:
             raise InputError(f"the graph has none of the nodes of run {self.name!r}, such as {next(iter(stored))!r}")
+        found = {node: name for node, name in found.items() if answer["clusters"][name] is not None}
         certainty = dict(zip(answer["nodes"], answer["certainty"]))
         _graphs.set_attribute(graph, "cluster", {node: answer["clusters"][name] for node, name in found.items()})
         _graphs.set_attribute(graph, "certainty", {node: float(certainty[name]) for node, name in found.items()})
@@ -243,7 +247,8 @@ class Run:
     def _clusters(self) -> Json:
         # The summary has the clusters, but not the order of the nodes.
         if isinstance(self._names, KnownNames) and (summary := self._answers().get("summary")):
-            return {name: cluster["cluster"] for cluster in summary["clusters"] for name in cluster["members"]}
+            placed = {name: cluster["cluster"] for cluster in summary["clusters"] for name in cluster["members"]}
+            return {**placed, **dict.fromkeys(summary.get("unplaced", []))}
         return self.query("partition")["clusters"]
 
     def _sample(self, command: str, flags: Flags) -> Run:

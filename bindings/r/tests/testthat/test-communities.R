@@ -1,0 +1,11 @@
+test_that("a node without an edge is in no community", {
+  graph <- graph_of(rbind(0, cbind(0, cliques())))
+  run <- quick_fit(graph, model = "communities")
+  expected <- c(NA, clusters)
+  expect_equal(unname(partition(run)), expected)
+  expect_equal(unname(partition(run, connected = TRUE)), expected)
+  expect_equal(unname(hierarchy(run)[, 1]), expected)
+  expect_equal(igraph::V(annotate_graph(run, graph))$cluster, expected)
+  expect_true(summary(run)$has_communities)
+  expect_gt(score(run, partition(run))$visits, 0)
+})
