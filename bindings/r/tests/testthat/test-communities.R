@@ -1,6 +1,6 @@
 test_that("a node without an edge is in no community", {
   graph <- graph_of(rbind(0, cbind(0, cliques())))
-  run <- quick_fit(graph, model = "communities")
+  run <- extend(quick_fit(graph, model = "communities"), sweeps = 1000)
   expected <- c(NA, clusters)
   expect_equal(unname(partition(run)), expected)
   expect_equal(unname(partition(run, connected = TRUE)), expected)
