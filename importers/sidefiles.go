@@ -2,6 +2,7 @@ package importers
 
 import (
 	"bytes"
+	"maps"
 	"path/filepath"
 	"slices"
 
@@ -20,28 +21,59 @@ import (
 // or "group", with any number. JSON has a clustering for each of its "levels".
 // Any other file that ReadPartition reads has one level.
 func ReadLevels(path string, net *network.Network) (levels [][]int32, notes []string, err error) {
+	f, err := eachLevel(path, net, func(_ *sidefile.File, _ []table.Row, labels []int32) { levels = append(levels, labels) })
+	if err != nil {
+		return nil, nil, err
+	}
+	return levels, slices.Compact(f.Notes), nil
+}
+
+// ReadNumbers reads what [ReadLevels] reads, and keeps the clusters' own numbers. Those
+// count from 1, and a node without a cluster has 0. Numbers from 0 are raised by 1, and
+// clusters with other names are numbered largest first. Each level's highest number
+// includes those of nodes that the network lacks.
+func ReadNumbers(path string, net *network.Network) (levels [][]int32, highest []int, notes []string, err error) {
+	f, err := eachLevel(path, net, func(f *sidefile.File, rows []table.Row, labels []int32) {
+		numbers := f.ClusterNumbers(rows)
+		for node, label := range labels {
+			labels[node] = 0
+			if label >= 0 {
+				labels[node] = int32(numbers[f.Clusters[label]])
+			}
+		}
+		levels, highest = append(levels, labels), append(highest, slices.Max(slices.Collect(maps.Values(numbers))))
+	})
+	if err != nil {
+		return nil, nil, nil, err
+	}
+	return levels, highest, slices.Compact(f.Notes), nil
+}
+
+// eachLevel visits the levels of a file of clusters. The file's Clusters name the labels in hand.
+func eachLevel(path string, net *network.Network, visit func(f *sidefile.File, rows []table.Row, labels []int32)) (*sidefile.File, error) {
 	f, err := sidefile.Open(path, "")
 	if err != nil {
-		return nil, nil, inFile(path, err)
+		return nil, inFile(path, err)
 	}
-	dir := directory.Of(net)
+	dir, opening := directory.Of(net), len(f.Notes)
 	memberships, err := f.Levels(dir)
-	if err != nil {
-		return nil, nil, inFile(path, err)
+	if err == nil && (len(memberships) < 2 && !nodelink.Opens(bytes.TrimSpace(f.Text)) || len(memberships) == 0) {
+		f.Notes, memberships = f.Notes[:opening], make([][]table.Row, 1)
+		memberships[0], err = f.Memberships(net, dir)
 	}
-	if len(memberships) < 2 && !nodelink.Opens(bytes.TrimSpace(f.Text)) || len(memberships) == 0 {
-		labels, notes, err := ReadPartition(path, net)
-		return [][]int32{labels}, notes, err
+	if err != nil {
+		return nil, inFile(path, err)
 	}
 	dir.Prefer(table.ColumnOf(memberships[0], 0))
 	for _, rows := range memberships {
+		f.Clusters = nil
 		labels, err := f.Label(rows, net.Nodes, dir)
 		if err != nil {
-			return nil, nil, inFile(path, err)
+			return nil, inFile(path, err)
 		}
-		levels = append(levels, labels)
+		visit(f, rows, labels)
 	}
-	return levels, slices.Compact(f.Notes), nil
+	return f, nil
 }
 
 func addNodeFile(d *draft.Draft, o *settings.Options) error {

@@ -31,6 +31,7 @@ type Crosstab struct {
 	Known int
 	// Rows has, for each cluster, the counts that are not zero, the greatest first.
 	Rows [][]ValueCount
+	Numbering
 	// Purity is the share of the nodes that have their cluster's commonest value.
 	// AMI is the mutual information, adjusted for chance, over the mean of the two
 	// entropies (Vinh, Epps and Bailey 2010).
@@ -134,7 +135,7 @@ func (p Posterior) crosstab(part *Partition, a network.Attribute, numeric bool) 
 	})
 	t.Totals, t.Known, t.Isolated = all.SizesB, all.Nodes(), all.Nodes()-linked.Nodes()
 	t.Purity, t.LinkedPurity, t.AMI = all.Purity(), linked.Purity(), all.AMI()
-	t.Rows = make([][]ValueCount, len(part.Sizes))
+	t.Rows, t.Numbering = make([][]ValueCount, len(part.Sizes)), part.Numbering
 	for _, cell := range all.Cells {
 		t.Rows[cell.A] = append(t.Rows[cell.A], ValueCount{int(cell.B), cell.Count})
 	}

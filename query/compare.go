@@ -7,7 +7,6 @@ import (
 
 	"github.com/blocklab-sbm/blocklab/engine/model"
 	"github.com/blocklab-sbm/blocklab/engine/network"
-	"github.com/blocklab-sbm/blocklab/query/internal/labeling"
 )
 
 // Comparison holds several posteriors against each other.
@@ -82,27 +81,9 @@ func (c *Comparison) add(contrast Contrast, a, b *model.Model) {
 			}
 		}
 	}
-	x, y := onSharedNodes(a.Network(), b.Network(), c.Partitions[contrast.A].Labels, c.Partitions[contrast.B].Labels)
-	contrast.ARI, contrast.NMI, contrast.VI = math.NaN(), math.NaN(), math.NaN()
-	contrast.SharedNodes = len(x)
-	if len(x) > 0 {
-		agreement := labeling.Compare(x, y)
-		contrast.ARI, contrast.NMI, contrast.VI = agreement.ARI, agreement.NMI, agreement.VI
-	}
+	x := Cross(a.Network(), b.Network(), c.Partitions[contrast.A], c.Partitions[contrast.B])
+	contrast.SharedNodes, contrast.ARI, contrast.NMI, contrast.VI = x.SharedNodes, x.ARI, x.NMI, x.VI
 	c.Contrasts = append(c.Contrasts, contrast)
-}
-
-func onSharedNodes(a, b *network.Network, ofA, ofB []int32) (x, y []int32) {
-	labelInB := make(map[string]int32, b.Nodes)
-	for i, name := range b.Names {
-		labelInB[name] = ofB[i]
-	}
-	for i, name := range a.Names {
-		if label, shared := labelInB[name]; shared {
-			x, y = append(x, ofA[i]), append(y, label)
-		}
-	}
-	return x, y
 }
 
 // incomparable says why two models' evidences are of different data, if so.

@@ -24,6 +24,8 @@ type Draw struct {
 	labels []int32
 	// grouped, if set, has still to merge the labels, which a trace never needs.
 	grouped *grouped
+	// of is the posterior that the draw is from.
+	of *Posterior
 }
 
 // Clusters returns each node's cluster, numbered largest first within this
@@ -35,6 +37,17 @@ func (d *Draw) Clusters() []int32 {
 	}
 	ranked, _ := labeling.Ranked(labels)
 	return ranked
+}
+
+// Numbers returns the number of each node's cluster: its place in Clusters, counted from 1,
+// unless the posterior is Matching an earlier partition.
+func (d *Draw) Numbers() []int32 {
+	numbers := d.Clusters()
+	numbering := d.of.numbering(numbers, d.of.level)
+	for node, k := range numbers {
+		numbers[node] = int32(numbering.Number(int(k)))
+	}
+	return numbers
 }
 
 // Draws yields the states one by one; each is valid until the next. Where the
@@ -55,7 +68,7 @@ func (p Posterior) Draws(seed uint64) iter.Seq2[*Draw, error] {
 			}
 			levels := s.Hierarchy().Levels()
 			s = lifter.lift(s)
-			d = Draw{s.Chain, d.Iteration + 1, d.Number + 1, s.LogJoint, s.K, s.NonEmpty, levels, s.Concentrations, s.Labels, p.grouped}
+			d = Draw{s.Chain, d.Iteration + 1, d.Number + 1, s.LogJoint, s.K, s.NonEmpty, levels, s.Concentrations, s.Labels, p.grouped, &p}
 			if p.grouped != nil {
 				counts := p.grouped.counts(lifter.sides.count(s))
 				d.K, d.NonEmpty = counts[0]+counts[1], counts[0]+counts[1]

@@ -27,6 +27,7 @@ type Level struct {
 	Labels []int32
 	Sizes  []int
 	Sides  []Side
+	Numbering
 }
 
 // Hierarchy returns the partitions of all levels. For MAP it is the best
@@ -51,10 +52,10 @@ func (p Posterior) Hierarchy(loss Loss) (*Hierarchy, error) {
 }
 
 func (b *basis) levels(e *estimate, lowest *Partition) []Level {
-	levels := []Level{{lowest.Labels, lowest.Sizes, lowest.Sides}}
+	levels := []Level{{lowest.Labels, lowest.Sizes, lowest.Sides, lowest.Numbering}}
 	for level := 1; level < b.Levels() && len(levels[level-1].Sizes) > b.sideCount(); level++ {
 		labels, sizes := labeling.Ranked(b.Model.LabelsAt(e.Hierarchy, level))
-		levels = append(levels, Level{labels, sizes, b.sides(labels, len(sizes))})
+		levels = append(levels, Level{labels, sizes, b.sides(labels, len(sizes)), b.numbering(labels, level)})
 	}
 	return levels
 }

@@ -138,6 +138,7 @@ func (b *basis) membershipIn(e *estimate, part *Partition) (*Membership, error) 
 	}
 	// A Hierarchy numbers its upper levels without relabelling any state.
 	m.orderClusters(b.level == 0)
+	part.Numbering = b.numbering(part.PlacedLabels(), b.level)
 	m.Certainty = make([]float64, len(part.Labels))
 	for node, k := range part.Labels {
 		m.Certainty[node] = m.Probability(node, int(k))

@@ -30,8 +30,9 @@ type Mode struct {
 	ChainShares []float64
 	// Labels is the partition of least expected VI within the mode, numbered
 	// by its own Sizes.
-	Labels       []int32
-	Sizes        []int
+	Labels []int32
+	Sizes  []int
+	Numbering
 	LogJoint     float64
 	MeanLogJoint float64
 	// Spread is the mean VI of the mode's states from Labels.
@@ -75,6 +76,7 @@ func (p Posterior) Modes() (*Modes, error) {
 	for at := range result.Modes {
 		mode, first := &result.Modes[at], result.Modes[0].Labels
 		mode.numberLike(overall.Labels)
+		mode.Numbering = p.numbering(mode.Labels, 0)
 		mode.Differences, mode.Agreement = differences(first, mode.Labels), Agree(first, mode.Labels)
 		unvisited = unvisited || mode.splitsChains()
 	}

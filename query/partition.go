@@ -53,6 +53,7 @@ type Partition struct {
 	// Labels gives each node's cluster. Equal clusters are numbered by their
 	// mean sizes after unswitching, to one decimal, and then by first node.
 	Labels []int32
+	Numbering
 	// Sizes and Sides describe each cluster.
 	Sizes []int
 	Sides []Side
@@ -174,6 +175,7 @@ func (b *basis) describeLabels(e *estimate, labels []int32) *Partition {
 	part.Unplaced = unplacedNodes(b.Model)
 	part.Sizes[0] -= len(part.Unplaced)
 	part.Sides = b.sides(part.Labels, len(part.Sizes))
+	part.Numbering = b.numbering(part.PlacedLabels(), b.level)
 	if at, sampled := b.subsample.index[labeling.Hash(labels)]; sampled {
 		part.Visits = b.subsample.counts[at] * part.Draws / len(b.subsample.draws)
 	}

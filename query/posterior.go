@@ -8,7 +8,8 @@
 //
 // Nodes are numbered from 0, as in the network. So are clusters, largest first,
 // after the partition of least expected variation of information. Text meant
-// for people, like the command line, counts clusters from 1.
+// for people, like the command line, counts clusters from 1, or as a
+// result's [Numbering] says.
 package query
 
 import (
@@ -29,9 +30,10 @@ type Posterior struct {
 	// of the States. It is nil under a flat model.
 	Best *model.Optimum
 
-	level   int      // see AtLevel
-	layers  []int    // see InLayer; nil is all
-	grouped *grouped // see InGroups
+	level    int       // see AtLevel
+	layers   []int     // see InLayer; nil is all
+	grouped  *grouped  // see InGroups
+	matching *matching // see Matching
 }
 
 // each shows every state to the visitors, in one reading. It returns ErrNoStates

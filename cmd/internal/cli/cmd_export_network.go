@@ -83,11 +83,11 @@ func clusterAttributes(e *env, p query.Posterior) ([]network.Attribute, error) {
 		return nil, err
 	}
 	e.warnAll(membership.Warnings)
-	numbers := func(name string, labels []int32) network.Attribute {
+	numbers := func(name string, labels []int32, n query.Numbering) network.Attribute {
 		a := network.Attribute{Name: name, Values: make([]string, len(labels))}
 		for node, label := range labels {
 			if membership.Partition.Placed(int32(node)) {
-				a.Values[node] = strconv.Itoa(int(label) + 1)
+				a.Values[node] = strconv.Itoa(n.Number(int(label)))
 			}
 		}
 		return a
@@ -99,7 +99,7 @@ func clusterAttributes(e *env, p query.Posterior) ([]network.Attribute, error) {
 	for _, node := range membership.Partition.Unplaced {
 		certainty.Values[node] = ""
 	}
-	attributes := []network.Attribute{numbers("cluster", membership.Partition.Labels), certainty}
+	attributes := []network.Attribute{numbers("cluster", membership.Partition.Labels, membership.Partition.Numbering), certainty}
 	if !p.Model.Description().Hierarchical || p.Merged() {
 		return attributes, nil
 	}
@@ -108,7 +108,7 @@ func clusterAttributes(e *env, p query.Posterior) ([]network.Attribute, error) {
 		return nil, err
 	}
 	for at, level := range h.Levels {
-		attributes = append(attributes, numbers("level_"+strconv.Itoa(at+1), level.Labels))
+		attributes = append(attributes, numbers("level_"+strconv.Itoa(at+1), level.Labels, level.Numbering))
 	}
 	return attributes, nil
 }

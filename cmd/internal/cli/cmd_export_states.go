@@ -45,7 +45,7 @@ func exportSamplesCommand() *command {
 		args:    "RUN",
 		summary: "Write the trace with every node's cluster in each state, as CSV",
 		details: "Each node has a column z[name]. Clusters are numbered from 1, largest first, within each row; " +
-			"for numbers that mean the same in all states, use query membership.",
+			"for numbers that mean the same in all states, use --match, or query membership.",
 		examples: []string{"blocklab export samples friends --thin 10 -o samples.csv"},
 		flags:    o.flags(),
 		run:      o.run,
@@ -97,8 +97,8 @@ func (o *exportStatesOptions) table(r *openedRun, readErr *error) *render.Table 
 				row = append(row, render.Int(d.Levels), render.Significant(c.Between, 3), render.Significant(c.Within, 3), render.Significant(c.DegreeShape, 3))
 			}
 			if o.clusters {
-				for _, cluster := range d.Clusters() {
-					row = append(row, render.Int(cluster+1))
+				for _, number := range d.Numbers() {
+					row = append(row, render.Int(number))
 				}
 			}
 			if !yield(row) {

@@ -112,6 +112,9 @@ func (o *fitOptions) fit(e *env, path string, done func(dataset string, result r
 	if len(planned) > 1 && o.selection.hasView() {
 		return usagef("--groups and --level are for one model's summary, and several are to be compared; leave them out, and then give them to \"query summary\"")
 	}
+	if err := o.selection.readMatch(e, source.network); err != nil {
+		return err
+	}
 	if o.dryRun {
 		e.console.Say("nothing was stored, as --dry-run asks")
 		return nil
@@ -179,7 +182,7 @@ func (o *fitOptions) summary(e *env, r *openedRun, fellShort bool) (render.Resul
 	result, m := s.result(), s.Blocks.Membership
 	if o.selection.hasView() {
 		result.Table = nodeTable(r.Network.Names, []string{"cluster", "certainty"}, func(row []render.Cell, node int) []render.Cell {
-			return append(row, render.Int(m.Partition.Labels[node]+1), render.Float(m.Certainty[node], 3))
+			return append(row, clusterCell(m.Partition, node), render.Float(m.Certainty[node], 3))
 		})
 	}
 	return result, nil

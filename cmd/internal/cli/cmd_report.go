@@ -74,14 +74,16 @@ func (o *reportOptions) writeProject(e *env, project *store.Project) error {
 
 func (o *reportOptions) writeRun(e *env, project *store.Project, name string) error {
 	// The page has every level, whichever it opens with.
-	states := selection{filter: o.selection.filter}
-	r, err := states.open(e, name)
+	r, err := o.selection.openStored(e, name)
 	if err != nil {
 		return err
 	}
 	view := *r
-	if err := cmp.Or(o.selection.checkView(), o.selection.chooseView(e, &view)); err != nil {
+	if err := cmp.Or(o.selection.checkStates(e, r.Run), o.selection.checkView(), o.selection.chooseView(e, &view)); err != nil {
 		return err
+	}
+	if !view.Posterior.Merged() { // the view's numbers are then those of the page's levels
+		r.Posterior, _ = view.Posterior.AtLevel(0)
 	}
 	page := report.Run{Opened: r, Version: version(), Level: max(o.selection.level-1, 0)}
 	if page.Dataset, err = project.DatasetOf(r.Run); err != nil {

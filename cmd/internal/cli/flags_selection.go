@@ -26,6 +26,7 @@ type selection struct {
 	// grouped says that groups were asked for: so many, or query.AutoGroups.
 	grouped bool
 	groups  int
+	match   earlierNumbers
 }
 
 func (s *selection) flags() []cli.Flag {
@@ -39,6 +40,7 @@ func (s *selection) flags() []cli.Flag {
 			Destination: &s.filter.Thin, Action: atLeast[int64]("thin", 1),
 		},
 		&cli.IntFlag{Name: "chain", Usage: "use only chain `N`", Destination: &s.filter.Chain, Action: atLeast("chain", 1)},
+		s.match.flag(),
 	}
 }
 
@@ -73,11 +75,12 @@ func (s *selection) parseGroups(word string) (err error) {
 // hasView reports whether groups or a level were asked for.
 func (s *selection) hasView() bool { return s.grouped || s.level > 0 }
 
-// viewWords returns the flags that ask for the same groups or level again.
+// viewWords returns the flags that ask for the same groups or level, and the same numbers, again.
 func (s *selection) viewWords() (words flagWords) {
 	words.addIf(s.level > 0, "level", strconv.Itoa(s.level))
 	words.addIf(s.grouped && s.groups == query.AutoGroups, "groups", autoGroups)
 	words.addIf(s.groups > 0, "groups", strconv.Itoa(s.groups))
+	words.addIf(s.match.source != "", "match", s.match.source)
 	return words
 }
 
@@ -102,6 +105,15 @@ func (s *selection) openEvenIfEmpty(e *env, name string) (*openedRun, error) {
 	if err := s.checkView(); err != nil {
 		return nil, err
 	}
+	r, err := s.openStored(e, name)
+	if err != nil {
+		return nil, err
+	}
+	return r, s.chooseView(e, r)
+}
+
+// openStored opens a run's states as they were stored, and as they are numbered by themselves.
+func (s *selection) openStored(e *env, name string) (*openedRun, error) {
 	project, run, err := e.findRun(name)
 	if err != nil {
 		return nil, err
@@ -112,15 +124,23 @@ func (s *selection) openEvenIfEmpty(e *env, name string) (*openedRun, error) {
 	case stored > 0 && run.Status == store.Interrupted:
 		e.console.Note("run %q was interrupted after %d states; to finish it: %s", run.Name, stored, e.commandLine("resume", run.Name))
 	}
-	r, err := runner.Open(project, run, s.filter)
-	if err != nil {
-		return nil, err
-	}
-	return r, s.chooseView(e, r)
+	return runner.Open(project, run, s.filter)
 }
 
-// chooseView turns a run's posterior into that of the groups or the level asked for.
+// chooseView turns a run's posterior into that of the groups or the level asked for,
+// with the numbers asked for.
 func (s *selection) chooseView(e *env, r *openedRun) error {
+	if err := s.readMatch(e, r.Network); err != nil {
+		return err
+	}
+	err := s.coarsen(e, r)
+	if s.match.partitions != nil {
+		r.Posterior = r.Posterior.Matching(s.match.partitions...)
+	}
+	return err
+}
+
+func (s *selection) coarsen(e *env, r *openedRun) error {
 	if !s.grouped {
 		err := s.checkLevel(r.Posterior.Model, fmt.Sprintf("run %q", r.Run.Name))
 		if err == nil {

@@ -58,14 +58,13 @@ func (e *env) noteAll(notes []string) {
 	}
 }
 
-// clusterNumbers maps each node's name to its cluster, counted from 1, or to null if its
-// label is negative.
-func clusterNumbers(names []string, labels []int32) render.Object[*int32] {
+// clusterNumbers maps each node's name to its cluster's number, or to null if its label is negative.
+func clusterNumbers(names []string, labels []int32, n query.Numbering) render.Object[*int32] {
 	return func(yield func(string, *int32) bool) {
 		for node, name := range names {
-			number := new(labels[node] + 1)
-			if labels[node] < 0 {
-				number = nil
+			var number *int32
+			if labels[node] >= 0 {
+				number = new(int32(n.Number(int(labels[node]))))
 			}
 			if !yield(name, number) {
 				return
@@ -74,12 +73,12 @@ func clusterNumbers(names []string, labels []int32) render.Object[*int32] {
 	}
 }
 
-// clusterCell is a node's cluster, counted from 1. It is empty if the node has none.
+// clusterCell is the number of a node's cluster. It is empty if the node has none.
 func clusterCell(part *query.Partition, node int) render.Cell {
 	if !part.Placed(int32(node)) {
 		return render.Cell{}
 	}
-	return render.Int(part.Labels[node] + 1)
+	return render.Int(part.Number(int(part.Labels[node])))
 }
 
 // withoutUnplaced returns labels with −1 for each node that the run's model cannot place.

@@ -134,8 +134,12 @@ func newCrosstabJSON(t *query.Crosstab) crosstabJSON {
 		Purity: t.Purity, LinkedPurity: t.LinkedPurity, AMI: t.AMI, Values: t.Values,
 	}
 	j.Counts = func(yield func([]int) bool) {
-		for k := range t.Rows {
-			if !yield(t.Counts(k)) {
+		for _, row := range byNumber(t.Numbering, t.Rows) {
+			counts := make([]int, len(t.Values))
+			for _, c := range row {
+				counts[c.Value] = c.Count
+			}
+			if !yield(counts) {
 				return
 			}
 		}
@@ -143,7 +147,7 @@ func newCrosstabJSON(t *query.Crosstab) crosstabJSON {
 	if t.Numbers != nil {
 		j.Kind, j.Explained = model.NumericAttribute, &t.Explained
 	}
-	for _, s := range t.Spreads {
+	for _, s := range byNumber(t.Numbering, t.Spreads) {
 		j.Spreads = append(j.Spreads, spreadJSON(s))
 	}
 	return j
@@ -168,9 +172,9 @@ func (o *attributesOptions) result(e *env, r *openedRun) (render.Result, error) 
 		}
 	}
 	for k, p := range part.Profiles(r.Posterior.Model.Network(), tables) {
-		j := profileJSON{Cluster: k + 1, Size: part.Sizes[k], Role: p.Role, MeanDegree: p.MeanDegree, Inside: p.Inside}
+		j := profileJSON{Cluster: part.Number(k), Size: part.Sizes[k], Role: p.Role, MeanDegree: p.MeanDegree, Inside: p.Inside}
 		for _, l := range p.Partners {
-			j.Partners = append(j.Partners, l+1)
+			j.Partners = append(j.Partners, part.Number(l))
 		}
 		for _, trait := range p.Traits {
 			j.Traits = append(j.Traits, trait.String())
@@ -191,7 +195,7 @@ func countTable(tables []*query.Crosstab) *render.Table {
 		for k, row := range t.Rows {
 			known := float64(t.KnownIn(k))
 			for _, c := range row {
-				table.Add(render.Text(t.Name), render.Int(k+1), render.Text(t.Values[c.Value]), render.Int(c.Count),
+				table.Add(render.Text(t.Name), render.Int(t.Number(k)), render.Text(t.Values[c.Value]), render.Int(c.Count),
 					render.Float(float64(c.Count)/known, 3), render.Bool(t.Fitted))
 			}
 		}

@@ -114,7 +114,7 @@ func crosstabScreen(t *query.Crosstab) *render.Table {
 		}
 	}
 	for k := range min(len(t.Rows), overviewRows) {
-		table.Add(append([]render.Cell{render.Int(k + 1)}, cells(k)...)...)
+		table.Add(append([]render.Cell{render.Int(t.Number(k))}, cells(k)...)...)
 	}
 	return table
 }

@@ -78,7 +78,8 @@ func blockList[V any](lists []listedBlocks, value func(query.Interval) V) render
 					}
 				}
 			}
-			if !yield(blockJSON[V]{b.layer, block.From + 1, block.To + 1, int64(block.Pairs), int64(block.Edges), parameters}) {
+			part := b.Membership.Partition
+			if !yield(blockJSON[V]{b.layer, part.Number(block.From), part.Number(block.To), int64(block.Pairs), int64(block.Edges), parameters}) {
 				return
 			}
 		}
@@ -124,10 +125,10 @@ func blocksResult(e *env, r *openedRun, choice layerChoice) (render.Result, erro
 	}
 	both := render.NewTable(parameters.Columns...)
 	for k, size := range b.Sizes {
-		document.Clusters = append(document.Clusters, clusterSizeJSON{k + 1, part.Sides[k], part.Sizes[k], intervalJSON(size)})
+		document.Clusters = append(document.Clusters, clusterSizeJSON{part.Number(k), part.Sides[k], part.Sizes[k], intervalJSON(size)})
 		interval := []render.Cell{render.Float(size.Mean, 1), render.Float(size.Low, 0), render.Float(size.High, 0)}
-		sizes.Add(append([]render.Cell{render.Int(k + 1), render.Int(part.Sizes[k]), render.Text(nodeNoun(part.Sides[k]) + "s")}, interval...)...)
-		both.Add(slices.Concat(lead, []render.Cell{render.Int(k + 1), {}, {}, {}, render.Text("size")}, interval)...)
+		sizes.Add(append([]render.Cell{render.Int(part.Number(k)), render.Int(part.Sizes[k]), render.Text(nodeNoun(part.Sides[k]) + "s")}, interval...)...)
+		both.Add(slices.Concat(lead, []render.Cell{render.Int(part.Number(k)), {}, {}, {}, render.Text("size")}, interval)...)
 	}
 	parameters.Stream = parameterRows(lists, nil)
 	both.Stream = parameterRows(lists, both.Rows)
@@ -153,12 +154,13 @@ func parameterRows(lists []listedBlocks, more [][]render.Cell) iter.Seq[[]render
 	return func(yield func([]render.Cell) bool) {
 		var row []render.Cell
 		for b, block := range eachListed(lists) {
+			part := b.Membership.Partition
 			for v, value := range block.Values {
 				row = row[:0]
 				if b.layer != nil {
 					row = append(row, render.Text(*b.layer))
 				}
-				row = append(row, render.Int(block.From+1), render.Int(block.To+1), render.Int(int64(block.Pairs)), render.Int(int64(block.Edges)),
+				row = append(row, render.Int(part.Number(block.From)), render.Int(part.Number(block.To)), render.Int(int64(block.Pairs)), render.Int(int64(block.Edges)),
 					render.Text(b.Parameters[v]), parameterCell(value.Mean), parameterCell(value.Low), parameterCell(value.High))
 				if !yield(row) {
 					return

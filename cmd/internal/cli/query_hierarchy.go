@@ -2,6 +2,7 @@ package cli
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 
 	"github.com/urfave/cli/v2"
@@ -61,18 +62,22 @@ func (o *hierarchyOptions) result(e *env, r *openedRun) (render.Result, error) {
 	}
 	var columns []string
 	for at, level := range h.Levels {
-		own := levelJSON{at + 1, len(level.Sizes), level.Sizes, sidesIfAny(level.Sides), nil, clusterNumbers(names, withoutUnplaced(r, level.Labels))}
+		own := levelJSON{
+			Level: at + 1, NonEmpty: len(level.Sizes), Sizes: byNumber(level.Numbering, level.Sizes), Sides: byNumber(level.Numbering, sidesIfAny(level.Sides)),
+			Clusters: clusterNumbers(names, withoutUnplaced(r, level.Labels), level.Numbering),
+		}
 		if at+1 < len(h.Levels) {
-			own.Parents = make([]int32, len(level.Sizes))
+			above := h.Levels[at+1]
+			own.Parents = make([]int32, len(own.Sizes))
 			for node, k := range level.Labels {
-				own.Parents[k] = h.Levels[at+1].Labels[node] + 1
+				own.Parents[level.Number(int(k))-1] = int32(above.Number(int(above.Labels[node])))
 			}
 		}
 		document.Levels, columns = append(document.Levels, own), append(columns, "level_"+strconv.Itoa(at+1))
 	}
 	table := nodeTable(names, columns, func(row []render.Cell, node int) []render.Cell {
 		for _, level := range h.Levels {
-			cell := render.Int(level.Labels[node] + 1)
+			cell := render.Int(level.Number(int(level.Labels[node])))
 			if r.Posterior.Model.Unplaced(int32(node)) {
 				cell = render.Cell{}
 			}
@@ -95,7 +100,8 @@ func (h hierarchyJSON) screen() []render.Block {
 	}
 	sizes := render.NewTable("level", "clusters", "largest", "median", "smallest")
 	for _, level := range h.Levels {
-		s := level.Sizes
+		s := slices.DeleteFunc(slices.Sorted(slices.Values(level.Sizes)), func(size int) bool { return size == 0 })
+		slices.Reverse(s)
 		sizes.Add(render.Int(level.Level), render.Int(len(s)), render.Int(s[0]), render.Int(s[len(s)/2]), render.Int(s[len(s)-1]))
 	}
 	blocks := []render.Block{fields, sizes}
@@ -112,14 +118,19 @@ const overviewRows = 20
 
 // groupLines lists the clusters of the level below in each of a level's.
 func (l levelJSON) groupLines(below levelJSON) render.Lines {
-	parts := make([][]string, l.NonEmpty)
+	parts := make([][]string, len(l.Sizes))
 	for k, parent := range below.Parents {
-		parts[parent-1] = append(parts[parent-1], strconv.Itoa(k+1))
+		if parent > 0 {
+			parts[parent-1] = append(parts[parent-1], strconv.Itoa(k+1))
+		}
 	}
 	lines := render.Lines{fmt.Sprintf("Level %d, by its clusters of level %d", l.Level, below.Level)}
 	for k, numbers := range parts {
-		if k == overviewRows {
-			return append(lines, "  and "+render.Count(len(parts)-k, "smaller one"))
+		if numbers == nil {
+			continue
+		}
+		if len(lines) > overviewRows {
+			return append(lines, fmt.Sprintf("  and %d more", l.NonEmpty-overviewRows))
 		}
 		lead := fmt.Sprintf("  %d (%s): ", k+1, render.Count(l.Sizes[k], "node"))
 		lines = append(lines, lead+nameLines(numbers, screenColumns-len(lead), 1)[0])

@@ -60,10 +60,10 @@ func (o *membershipOptions) result(e *env, r *openedRun) (render.Result, error) 
 	}
 	e.warnAll(m.Warnings)
 	noteUnplaced(e, m.Partition)
-	names := r.Network.Names
+	names, numbering := r.Network.Names, m.Partition.Numbering
 	document := membershipJSON{
-		Nodes: names, Clusters: clusterNumbers(names, m.Partition.PlacedLabels()), Certainty: m.Certainty,
-		MeanSizes: m.MeanSizes, Sides: sidesIfAny(m.Sides), Strays: m.Strays(), Warnings: m.Warnings,
+		Nodes: names, Clusters: clusterNumbers(names, m.Partition.PlacedLabels(), numbering), Certainty: m.Certainty,
+		MeanSizes: byNumber(numbering, m.MeanSizes), Sides: byNumber(numbering, sidesIfAny(m.Sides)), Strays: m.Strays(), Warnings: m.Warnings,
 	}
 	if document.Strays > 0 {
 		e.console.Note("%s", strayText(document.Strays))
@@ -77,7 +77,7 @@ func (o *membershipOptions) result(e *env, r *openedRun) (render.Result, error) 
 	}
 	document.Probabilities = func(yield func([]float64) bool) {
 		for node := range names {
-			if !yield(m.Row(node)) {
+			if !yield(byNumber(numbering, m.Row(node))) {
 				return
 			}
 		}
@@ -85,10 +85,10 @@ func (o *membershipOptions) result(e *env, r *openedRun) (render.Result, error) 
 	table := membershipTable(names, m)
 	screen := []render.Block{runnerUpTable(names, m), render.Paragraph("--format csv or json gives every cluster's probability.")}
 	if len(m.MeanSizes) <= screenClusters {
-		screen = []render.Block{table, render.Paragraph("Mean sizes: " + meanSizesText(m.MeanSizes) + ".")}
+		screen = []render.Block{table, render.Paragraph("Mean sizes: " + meanSizesText(m) + ".")}
 	}
 	if clusters := len(m.Partition.Sizes); clusters < len(m.MeanSizes) {
-		screen = append(screen, render.Paragraphf("Clusters above %d exist in only some of the states.", clusters))
+		screen = append(screen, render.Paragraphf("Clusters above %d exist in only some of the states.", numbering.Number(clusters)-1))
 	}
 	return render.Result{Table: table, Screen: screen, JSON: document}, nil
 }
@@ -102,7 +102,7 @@ func chances(names []string, m *query.Membership) render.List[chanceJSON] {
 	return func(yield func(chanceJSON) bool) {
 		for node, name := range names {
 			for _, c := range m.Chances(node) {
-				if !yield(chanceJSON{name, c.Cluster + 1, c.Probability}) {
+				if !yield(chanceJSON{name, m.Partition.Number(c.Cluster), c.Probability}) {
 					return
 				}
 			}
@@ -129,10 +129,10 @@ func sidesIfAny(sides []query.Side) []query.Side {
 	return sides
 }
 
-func meanSizesText(sizes []float64) string {
-	text := make([]string, len(sizes))
-	for k, size := range sizes {
-		text[k] = render.Float(size, 1).String()
+func meanSizesText(m *query.Membership) string {
+	var text []string
+	for _, k := range inNumberOrder(m.Partition.Numbering, len(m.MeanSizes)) {
+		text = append(text, render.Float(m.MeanSizes[k], 1).String())
 	}
 	return strings.Join(text, ", ")
 }
@@ -153,14 +153,15 @@ func nodeTable(names, columns []string, fill func(row []render.Cell, node int) [
 }
 
 func membershipTable(names []string, m *query.Membership) *render.Table {
-	columns := []string{"cluster"}
-	for k := range m.MeanSizes {
-		columns = append(columns, "p_"+strconv.Itoa(k+1))
+	columns, order := []string{"cluster"}, inNumberOrder(m.Partition.Numbering, len(m.MeanSizes))
+	for _, k := range order {
+		columns = append(columns, "p_"+strconv.Itoa(m.Partition.Number(k)))
 	}
 	return nodeTable(names, columns, func(row []render.Cell, node int) []render.Cell {
 		row = append(row, clusterCell(m.Partition, node))
-		for _, probability := range m.Row(node) {
-			row = append(row, render.Float(probability, 3))
+		probabilities := m.Row(node)
+		for _, k := range order {
+			row = append(row, render.Float(probabilities[k], 3))
 		}
 		return row
 	})
@@ -168,7 +169,7 @@ func membershipTable(names []string, m *query.Membership) *render.Table {
 
 func runnerUpTable(names []string, m *query.Membership) *render.Table {
 	return nodeTable(names, doubtColumns, func(row []render.Cell, node int) []render.Cell {
-		cells := doubtCells(m.Doubt(node))
+		cells := doubtCells(m.Doubt(node), m.Partition.Numbering)
 		cells[0] = clusterCell(m.Partition, node)
 		return append(row, cells...)
 	})
@@ -176,10 +177,10 @@ func runnerUpTable(names []string, m *query.Membership) *render.Table {
 
 var doubtColumns = []string{"cluster", "probability", "otherwise", "probability"}
 
-func doubtCells(d query.Doubt) []render.Cell {
-	cells := []render.Cell{render.Int(d.Cluster + 1), render.Float(d.Probability, 3), {}, {}}
+func doubtCells(d query.Doubt, n query.Numbering) []render.Cell {
+	cells := []render.Cell{render.Int(n.Number(d.Cluster)), render.Float(d.Probability, 3), {}, {}}
 	if d.OtherProbability > 0 {
-		cells[2], cells[3] = render.Int(d.Other+1), render.Float(d.OtherProbability, 3)
+		cells[2], cells[3] = render.Int(n.Number(d.Other)), render.Float(d.OtherProbability, 3)
 	}
 	return cells
 }

@@ -55,13 +55,13 @@ func modesResult(e *env, r *openedRun) (render.Result, error) {
 	var modes []modeJSON
 	for at, mode := range found.Modes {
 		document := modeJSON{
-			Mode: at + 1, Share: mode.Share, ChainShares: mode.ChainShares, NonEmpty: len(mode.Sizes), Sizes: mode.Sizes,
+			Mode: at + 1, Share: mode.Share, ChainShares: mode.ChainShares, NonEmpty: len(mode.Sizes), Sizes: byNumber(mode.Numbering, mode.Sizes),
 			LogJoint: mode.LogJoint, MeanLogJoint: mode.MeanLogJoint, Spread: mode.Spread, ARI: mode.Agreement.ARI,
-			Clusters: clusterNumbers(names, withoutUnplaced(r, mode.Labels)),
+			Clusters: clusterNumbers(names, withoutUnplaced(r, mode.Labels), mode.Numbering),
 		}
 		moved := 0
 		for _, move := range mode.Differences {
-			document.Moves = append(document.Moves, modeMoveJSON{move.From + 1, move.To + 1, namesOf(names, move.Nodes)})
+			document.Moves = append(document.Moves, modeMoveJSON{found.Modes[0].Number(move.From), mode.Number(move.To), namesOf(names, move.Nodes)})
 			moved += len(move.Nodes)
 		}
 		row := []render.Cell{render.Int(at + 1), render.Float(mode.Share, 3), render.Int(len(mode.Sizes)), render.Float(mode.MeanLogJoint, 1), render.Int(moved)}
@@ -99,11 +99,11 @@ func moveLines(names []string, number int, mode, first query.Mode) render.Lines 
 		if at == shown {
 			return append(lines, "  and "+render.Count(len(mode.Differences)-shown, "smaller move")+", which --format json lists")
 		}
-		who := fmt.Sprintf("%d of the %d in cluster %d", len(move.Nodes), first.Sizes[move.From], move.From+1)
+		who := fmt.Sprintf("%d of the %d in cluster %d", len(move.Nodes), first.Sizes[move.From], first.Number(move.From))
 		if len(move.Nodes) == first.Sizes[move.From] {
-			who = fmt.Sprintf("all of cluster %d", move.From+1)
+			who = fmt.Sprintf("all of cluster %d", first.Number(move.From))
 		}
-		where := fmt.Sprintf("cluster %d", move.Joins+1)
+		where := fmt.Sprintf("cluster %d", first.Number(move.Joins))
 		if move.Joins < 0 {
 			where = fmt.Sprintf("a new cluster of %d", mode.Sizes[move.To])
 		}

@@ -97,9 +97,10 @@ func (o *partitionOptions) result(e *env, r *openedRun) (render.Result, error) {
 	noteUnplaced(e, part)
 	names, labels := r.Network.Names, part.PlacedLabels()
 	document := partitionJSON{
-		Loss: part.Loss, NonEmpty: len(part.Sizes), Sizes: part.Sizes, Sides: sidesIfAny(part.Sides), LogJoint: part.LogJoint,
+		Loss: part.Loss, NonEmpty: len(part.Sizes), Sizes: byNumber(part.Numbering, part.Sizes), Sides: byNumber(part.Numbering, sidesIfAny(part.Sides)), LogJoint: part.LogJoint,
 		ExpectedLoss: part.ExpectedLoss, Visits: part.Visits, Probability: float64(part.Visits) / float64(part.Draws),
-		Ball: newBallJSON(part.Ball), EveryChain: part.EveryChain, Clusters: clusterNumbers(names, labels), Warnings: part.Warnings,
+		Ball: newBallJSON(part.Ball), EveryChain: byNumber(part.Numbering, part.EveryChain),
+		Clusters: clusterNumbers(names, labels, part.Numbering), Warnings: part.Warnings,
 		Modularity: r.Posterior.Modularity(part.Labels), Disconnected: r.Posterior.Disconnected(part.Labels),
 	}
 	fields := partitionFields(part)
@@ -172,8 +173,10 @@ func lossText(loss query.Loss, value float64) string {
 func memberLines(names []string, part *query.Partition) render.Lines {
 	const indent = "  "
 	var lines render.Lines
-	for k, members := range part.Members() {
-		lines = append(lines, fmt.Sprintf("Cluster %d (%s)", k+1, render.Count(len(members), nodeNoun(part.Sides[k]))))
+	all := part.Members()
+	for _, k := range inNumberOrder(part.Numbering, len(all)) {
+		members := all[k]
+		lines = append(lines, fmt.Sprintf("Cluster %d (%s)", part.Number(k), render.Count(len(members), nodeNoun(part.Sides[k]))))
 		for _, line := range nameLines(namesOf(names, members), screenColumns-len(indent), math.MaxInt) {
 			lines = append(lines, indent+line)
 		}

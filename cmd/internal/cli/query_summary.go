@@ -47,7 +47,8 @@ func summarize(e *env, r *openedRun, asked *selection) (*summaryView, error) {
 		return nil, err
 	}
 	s := &summaryView{Summary: summary, run: r, asked: asked}
-	s.groupsCommand = e.commandLine(append([]string{"query", "partition", r.Run.Name, "--groups", autoGroups, "-o", "groups.csv"}, selectionWords(r.Filter)...)...)
+	groupsWords := []string{"query", "partition", r.Run.Name, "--groups", autoGroups, "-o", "groups.csv"}
+	s.groupsCommand = e.commandLine(slices.Concat(groupsWords, asked.viewWords(), selectionWords(r.Filter))...)
 	if asked.grouped && asked.groups != query.AutoGroups && !r.Posterior.Merged() {
 		s.Groups = s.Finest
 	}
@@ -156,7 +157,7 @@ func (s *summaryView) result() render.Result {
 	m := s.Blocks.Membership
 	for k, members := range m.Partition.Members() {
 		c := summaryClusterJSON{
-			Cluster: k + 1, Side: m.Sides[k], Size: len(members), MeanSize: s.Blocks.Sizes[k].Mean,
+			Cluster: m.Partition.Number(k), Side: m.Sides[k], Size: len(members), MeanSize: s.Blocks.Sizes[k].Mean,
 			Certainty: meanCertainty(m, members), EveryChain: m.Partition.EveryChain[k], Members: namesOf(net.Names, members),
 		}
 		document.Clusters = append(document.Clusters, c)
@@ -164,7 +165,8 @@ func (s *summaryView) result() render.Result {
 			render.Float(c.MeanSize, 1), render.Float(c.Certainty, 2), render.Text(strings.Join(c.Members, ", ")))
 	}
 	for _, d := range s.Doubtful[:min(len(s.Doubtful), listedDoubts)] {
-		document.Doubtful = append(document.Doubtful, doubtJSON{net.Names[d.Node], d.Cluster + 1, d.Probability, d.Other + 1, d.OtherProbability})
+		document.Doubtful = append(document.Doubtful,
+			doubtJSON{net.Names[d.Node], m.Partition.Number(d.Cluster), d.Probability, m.Partition.Number(d.Other), d.OtherProbability})
 	}
 	return render.Result{JSON: document, Table: table, Screen: newSummaryScreen(s).blocks()}
 }

@@ -73,7 +73,7 @@ func (s *summaryScreen) grid(v int) *render.Table {
 	cell := func(k, l int) render.Cell { return scale.cell(s.blockMean(k, l, v)) }
 	width := len(s.noun)
 	for at, l := range across {
-		widest := len(strconv.Itoa(l + 1))
+		widest := len(strconv.Itoa(s.partition.Number(l)))
 		for _, k := range down {
 			widest = max(widest, len(cell(k, l).String()))
 		}
@@ -91,10 +91,10 @@ func (s *summaryScreen) grid(v int) *render.Table {
 		slices.SortFunc(clusters, func(k, l int) int { return rank[k] - rank[l] })
 	}
 	for _, l := range across {
-		table.Columns = append(table.Columns, strconv.Itoa(l+1))
+		table.Columns = append(table.Columns, strconv.Itoa(s.partition.Number(l)))
 	}
 	for _, k := range down {
-		cells := []render.Cell{render.Int(k + 1)}
+		cells := []render.Cell{render.Int(s.partition.Number(k))}
 		for _, l := range across {
 			cells = append(cells, cell(k, l))
 		}

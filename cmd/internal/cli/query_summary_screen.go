@@ -238,7 +238,7 @@ func (s *summaryScreen) clusterTable() *render.Table {
 	}
 	lines := s.linesEach(clusters, width)
 	for _, k := range clusters {
-		lead := []render.Cell{render.Int(k + 1), render.Int(len(s.members[k])), render.Float(s.certainty(k), 2)}
+		lead := []render.Cell{render.Int(s.partition.Number(k)), render.Int(len(s.members[k])), render.Float(s.certainty(k), 2)}
 		if bipartite {
 			lead = slices.Insert(lead, 2, render.Text(s.partition.Sides[k]))
 		}
@@ -279,7 +279,7 @@ func (s *summaryScreen) looseClusters() string {
 	var loose []string
 	for _, k := range s.listed() {
 		if s.certainty(k) < 0.25 {
-			loose = append(loose, strconv.Itoa(k+1))
+			loose = append(loose, strconv.Itoa(s.partition.Number(k)))
 		}
 	}
 	if loose == nil || s.asked.level > 1 || s.Grouped != nil {
@@ -333,7 +333,7 @@ func (s *summaryScreen) doubts() []render.Block {
 	table.Title = "Least certain, of " + render.Count(len(doubtful), "node") + " under 0.95"
 	stray := false
 	for _, d := range doubtful[:min(len(doubtful), shownDoubts)] {
-		cells := doubtCells(d)
+		cells := doubtCells(d, s.partition.Numbering)
 		if d.Other >= len(s.members) {
 			cells[2] = render.Text("a new one")
 		}

@@ -132,7 +132,7 @@ func (f *File) Label(rows []table.Row, nodes int, dir *directory.Directory) ([]i
 		if err != nil {
 			return nil, text.At(row.Line, err)
 		}
-		if cluster == "" || text.Among(cluster, "NA NaN nan") {
+		if isNoCluster(cluster) {
 			continue
 		}
 		if _, known := numbers[cluster]; !known {
