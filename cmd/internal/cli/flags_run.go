@@ -138,7 +138,7 @@ func (o *goalOptions) flags(sweepsUsage, timeUsage string) []cli.Flag {
 	return []cli.Flag{
 		&cli.Int64Flag{Name: "sweeps", Usage: sweepsUsage, Destination: &o.given.Sweeps, Action: atLeast[int64]("sweeps", 1)},
 		durationFlag("time", timeUsage, "", &o.given.Time),
-		durationFlag("max-time", "with neither of those, run until converged or for `D`", runner.DefaultMaxTime.String(), &o.given.MaxTime),
+		durationFlag("max-time", "stop after `D` if the run has not converged by then", runner.DefaultMaxTime.String(), &o.given.MaxTime),
 	}
 }
 

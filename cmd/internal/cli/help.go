@@ -34,15 +34,15 @@ func (call *invocation) printHelp(w io.Writer) error {
 	for paragraph := range strings.Lines(c.details) {
 		fmt.Fprintf(&b, "\n%s\n", strings.Join(render.Wrap(strings.TrimSpace(paragraph), helpWidth), "\n"))
 	}
-	var subcommands, flags []helpEntry
+	var subcommands []helpEntry
 	for _, sub := range c.subcommands {
 		subcommands = append(subcommands, helpEntry{sub.name, sub.summary})
 	}
-	for _, f := range c.shownFlags() {
-		flags = append(flags, flagEntry(f))
-	}
 	writeEntries(&b, "Commands", subcommands)
-	writeEntries(&b, "Flags", append(flags, helpEntry{"--help, -h", "show this help"}))
+	help := &cli.BoolFlag{Name: "help", Aliases: []string{"h"}, Usage: "show this help"}
+	for _, section := range flagSections(append(c.shownFlags(), help), topicsOf(call.title())) {
+		writeEntries(&b, section.heading, section.entries)
+	}
 	fmt.Fprintf(&b, "\nExamples:\n  %s\n", strings.Join(c.examples, "\n  "))
 	_, err := io.WriteString(w, b.String())
 	return err
