@@ -18,6 +18,8 @@ const (
 	decisiveMargin = 0.02
 	// hopelessMargin, at the same partition, is more than a search makes up.
 	hopelessMargin = 0.25
+	// valuesMargin, in nats alone, displaces a more usual distribution of weights: odds of 3 to 1.
+	valuesMargin = 1.1
 )
 
 // largeSize is the count of nodes and edges from which a trial is too costly to
@@ -66,7 +68,7 @@ func Choose(ctx context.Context, net *network.Network, spec model.Spec, o Option
 	c.run(ctx)
 	trials := slices.Concat(c.flat, c.nested)
 	floor := bestOf(trials).logJoint - c.margin(decisiveMargin)
-	chosen := trials[slices.IndexFunc(trials, func(t *trial) bool { return t.logJoint >= floor })]
+	chosen := bestValues(trials, trials[slices.IndexFunc(trials, func(t *trial) bool { return t.logJoint >= floor })])
 	choice := &Choice{Model: chosen.model, Cut: ctx.Err() != nil}
 	if c.large && o.Init == nil && o.Sampler != Classic {
 		choice.FirstChain = chosen.chain
@@ -79,6 +81,15 @@ func Choose(ctx context.Context, net *network.Network, spec model.Spec, o Option
 		choice.Candidates = append(choice.Candidates, model.Candidate{Family: s.Family, Values: s.Values, LogJoint: t.logJoint, Dropped: t.dropped && t != chosen})
 	}
 	return choice, nil
+}
+
+// bestValues chooses among the trials that differ from one only in the distribution of
+// the weights. They have scored each other's partitions, so luck needs no margin. One
+// that misfits would spend clusters on the tail of the weights.
+func bestValues(trials []*trial, usual *trial) *trial {
+	alike := slices.DeleteFunc(slices.Clone(trials), func(t *trial) bool { return t.model.Spec().Family != usual.model.Spec().Family })
+	floor := bestOf(alike).logJoint - valuesMargin
+	return alike[slices.IndexFunc(alike, func(t *trial) bool { return t.logJoint >= floor })]
 }
 
 // comparison holds the trials of one network's candidates.

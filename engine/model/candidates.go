@@ -89,10 +89,18 @@ func candidateKinds(given Values, w weights) []Spec {
 		return []Spec{{Family: Poisson}, {Family: Bernoulli, Values: GeometricValues}, {Family: Categorical}, {Family: Nested, Values: GeometricValues}}
 	case few:
 		return []Spec{{Family: Categorical}}
-	case w.areCounts():
-		return append([]Spec{{Family: Poisson}}, both(GeometricValues, NormalValues, LognormalValues)...)
 	}
-	return both(NormalValues, LognormalValues)
+	values, shape := []Values{NormalValues, LognormalValues}, w.shape()
+	switch {
+	case shape.pile.share > 0: // a density rewards a block of equal weights without limit
+		values = []Values{RankValues}
+	case shape.heavyTail, shape.coarse && w.areCounts():
+		values = append(values, RankValues)
+	}
+	if w.areCounts() {
+		return append([]Spec{{Family: Poisson}}, both(slices.Insert(values, 0, GeometricValues)...)...)
+	}
+	return both(values...)
 }
 
 // Comparable reports whether, at a partition, the log joint may be held against

@@ -63,6 +63,8 @@ func defaultNestedValues(w weights) Values {
 		return NoValues
 	case w.areCounts():
 		return GeometricValues
+	case w.shape().pile.share > 0:
+		return RankValues
 	}
 	return NormalValues
 }

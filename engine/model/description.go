@@ -29,6 +29,8 @@ const (
 	Presence    Data = "only which pairs have an edge"
 	WholeValues Data = "each pair's whole value"
 	RealWeights Data = "real weights, as a density"
+	// RankedWeights is for RankValues on real weights that have no histogram: piled or negative ones.
+	RankedWeights Data = "the edges, and the order of their weights"
 	// Communities explains these two, and only as a ratio to having no communities.
 	TiesGivenDegrees    Data = "the edges, given the degrees"
 	WeightsGivenDegrees Data = "the weights, given the strengths"
@@ -166,6 +168,9 @@ func dataOf(d Description, w weights) Data {
 	data := WholeValues
 	if values := defineValues(d.Values); values != nil {
 		data = values.data
+	}
+	if data == RankedWeights {
+		data = rankedData(w)
 	}
 	if data == WholeValues && (w.allOne() || w.allEqual() && d.Measure == Shares) {
 		return Presence

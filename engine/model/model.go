@@ -42,6 +42,8 @@ type Model struct {
 	// values is nil where the family itself explains the weights.
 	values     *valuesDefinition
 	parameters []parameter
+	// factor is nil unless the Values have parameters.
+	factor valueFactor
 	// attributes is nil unless some inform the clusters.
 	attributes *attributeFactor
 
@@ -50,9 +52,8 @@ type Model struct {
 	priors []*partitionPrior // one for each side
 	target block.Target
 
-	// Nested has these, and a factor only for Values with parameters.
+	// Nested has this.
 	nested *nested.Target
-	factor valueFactor
 
 	// Communities has this.
 	communities *communities.Target

@@ -18,7 +18,7 @@ const defaultLevels = 8
 
 var nestedDefinition = definition{
 	name: Nested, title: "nested", measure: Rate, degreeCorrected: true, hierarchical: true, engine: NestedEngine,
-	own: NoValues, others: []Values{GeometricValues, NormalValues, LognormalValues, CountValues},
+	own: NoValues, others: []Values{GeometricValues, NormalValues, LognormalValues, RankValues, CountValues},
 	flags: []string{"levels", "between", "within", "degree-shape"}, methods: nestedWords, caveat: nestedCaveat,
 }
 

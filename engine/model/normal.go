@@ -21,7 +21,8 @@ var (
 		methods: func(s Spec) string { return "The logarithms of the edge weights" + normalWords(s) },
 	}
 
-	meanWeight = parameter{"mean", "The mean weight of a tie"}
+	meanWeight   = parameter{"mean", "The mean weight of a tie"}
+	medianWeight = parameter{"median", "The median weight of a tie"}
 )
 
 func normalWords(s Spec) string {
@@ -68,14 +69,19 @@ func newNormal(resolved *Spec, given Spec, w weights, sum float64, transform fun
 	linear, square := exactGrid(math.Sqrt(squares*float64(w.count))), exactGrid(squares)
 	f := &normal{
 		prior: prior, centre: centre, offset: -float64(w.count) / 2 * math.Log(2*math.Pi),
-		linear:  func(w float64) float64 { return linear(transform(w) - centre) },
-		square:  func(w float64) float64 { x := transform(w) - centre; return square(x * x) },
-		byCount: make([]float64, min(w.count, 1<<14)+1),
+		linear: func(w float64) float64 { return linear(transform(w) - centre) },
+		square: func(w float64) float64 { x := transform(w) - centre; return square(x * x) },
 	}
+	f.tabulate(w.count)
+	return f, nil
+}
+
+// tabulate fills byCount for a network of so many edges.
+func (f *normal) tabulate(edges int) {
+	f.byCount = make([]float64, min(edges, 1<<14)+1)
 	for y := range f.byCount {
 		f.byCount[y] = f.countTerm(float64(y))
 	}
-	return f, nil
 }
 
 // spread returns the transformed weights' mean and their sum of squares about
@@ -185,7 +191,7 @@ func buildLognormal(resolved *Spec, given Spec, w weights) (valueFactor, error) 
 }
 
 func (lognormal) parameters() []parameter {
-	return []parameter{{"median", "The median weight of a tie"}, {"log_sd", "The standard deviation of the log weight of a tie"}}
+	return []parameter{medianWeight, {"log_sd", "The standard deviation of the log weight of a tie"}}
 }
 
 // estimate gives the median weight e^μ. Without a draw it puts in μ's posterior

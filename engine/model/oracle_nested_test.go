@@ -77,6 +77,9 @@ func TestNestedLogJointMatchesTheOracle(t *testing.T) {
 	} {
 		net := weighed(enginetest.Must(importers.Read(realNetworks+file, importers.Options{})).Networks[0].Network)
 		for v, values := range model.AllValues() {
+			if values == model.RankValues {
+				continue // the oracle has no such factor
+			}
 			spec := fixed[(n+v)%len(fixed)]
 			spec.Family, spec.Values = model.Nested, values
 			m := enginetest.Must(model.New(net, spec))

@@ -28,6 +28,7 @@ const (
 	LognormalValues Values = "lognormal" // positive numbers
 	NoValues        Values = "none"      // the weights are ignored
 	CountValues     Values = "counts"    // Nested only: a weight is so many parallel edges
+	RankValues      Values = "ranks"     // any numbers, by their order alone
 )
 
 // KPrior names the prior on the number of clusters, empty ones included.
@@ -48,7 +49,8 @@ type Spec struct {
 	Family Family `json:"model"`
 
 	// Values defaults to NoValues under Bernoulli. Under Nested it defaults to
-	// GeometricValues on counts, and to NormalValues on other numbers. Every family
+	// GeometricValues on counts, and on other numbers to NormalValues, or to
+	// RankValues if they pile up at one value. Every family
 	// but Categorical takes NoValues. Equal weights turn any Values into NoValues.
 	// A resolved Spec may leave it empty: Describe says what holds.
 	Values Values `json:"values,omitempty"`

@@ -26,6 +26,7 @@ var valuesDefinitions = []*valuesDefinition{
 	&geometricDefinition, &normalDefinition, &lognormalDefinition,
 	{name: NoValues, data: Presence, methods: func(Spec) string { return "Edge weights were ignored." }},
 	{name: CountValues, data: WholeValues, methods: func(Spec) string { return "A weight counted as so many parallel edges." }},
+	&ranksDefinition,
 }
 
 // AllValues lists the distributions of weights.
@@ -120,7 +121,7 @@ func withValues(m *Model, edges *bernoulli, given Spec, w weights) (family, erro
 	if values == nil || err != nil {
 		return edges, err
 	}
-	m.target.Constant = values.constant()
+	m.factor, m.target.Constant = values, values.constant()
 	return &valued{edges, values, values.terms(), len(values.terms())}, nil
 }
 

@@ -98,6 +98,8 @@ func (w weights) suited() Spec {
 		return Spec{Family: Bernoulli, Values: GeometricValues}
 	case w.net.Categories != nil, w.signsOnly:
 		return Spec{Family: Categorical}
+	case w.shape().pile.share > 0:
+		return Spec{Family: Bernoulli, Values: RankValues}
 	}
 	return Spec{Family: Gaussian}
 }

@@ -37,7 +37,8 @@ type Block struct {
 	Density float64
 	// Mean and SD describe an edge's weight under the Gaussian family or Weights.
 	// Geometric weights have no SD of their own. Lognormal ones have the median
-	// Mean, and their logarithms the standard deviation SD.
+	// Mean, and their logarithms the standard deviation SD. Under ranks both are of
+	// the normal scores.
 	Mean, SD float64
 	// Shares are the relative chances of an edge's categories under the
 	// categorical family.
@@ -67,6 +68,9 @@ type Design struct {
 	// instead. With neither, they are named type1, type2 and so on.
 	Categories []string
 	Values     []float64
+
+	// weightAt turns a normal score into a weight. Ranks need it, and only a fitted model has one.
+	weightAt func(score float64) float64
 }
 
 // Densities makes the blocks of a matrix of densities.
@@ -128,6 +132,9 @@ func (d *Design) check() error {
 	}
 	if family := cmp.Or(d.Family, model.Bernoulli); d.Weights != "" && !family.Takes(d.Weights) {
 		return option.Errorf("{Design.Weights} %s does not go with the %s model; leave it out", d.Weights, family)
+	}
+	if d.Weights == model.RankValues && d.weightAt == nil {
+		return errRanks
 	}
 	if err := d.checkBlocks(); err != nil {
 		return err

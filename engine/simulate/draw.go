@@ -188,7 +188,7 @@ func (s *sampler) fill(t tile) {
 // weight draws the value of a pair that is known to be an edge.
 func (s *sampler) weight(b *Block, density float64) float64 {
 	if s.model.Values != "" {
-		return drawValue(s.model.Values, b, s.rng)
+		return drawValue(s.model.Values, b, s.weightAt, s.rng)
 	}
 	if s.model.Measure == model.Shares {
 		category := pick(b.Shares, s.rng)

@@ -222,7 +222,7 @@ func (d *descent) weigh(drawn []pair, m *model.Model, tally *model.Tally, labels
 			blocks[block] = new(blockOf(described, parameters))
 		}
 		places[e] = len(edges)
-		edges = append(edges, network.Edge{From: e[0], To: e[1], Weight: drawValue(described.Values, blocks[block], d.rng)})
+		edges = append(edges, network.Edge{From: e[0], To: e[1], Weight: drawValue(described.Values, blocks[block], m.WeightAt, d.rng)})
 	}
 	return edges
 }

@@ -52,7 +52,7 @@ func TestDrawnWeightsFollowTheirBlock(t *testing.T) {
 	} {
 		rng, sample := rand.New(rand.NewPCG(3, 4)), make([]float64, draws)
 		for i := range sample {
-			sample[i] = drawValue(values, b, rng)
+			sample[i] = drawValue(values, b, nil, rng)
 		}
 		if mean, sd := stat.MeanStdDev(sample, nil); math.Abs(mean-want) > 4.5*sd/math.Sqrt(draws) {
 			t.Errorf("%s weights have the mean %.3f, want %.3f", values, mean, want)

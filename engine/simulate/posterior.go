@@ -42,7 +42,7 @@ func FromPartition(m *model.Model, labels []int32, rng *rand.Rand) (*Design, err
 // partitionDesign returns a Design with as many blocks as a partition has, all empty.
 func partitionDesign(m *model.Model, labels []int32) *Design {
 	net := m.Network()
-	d := &Design{Shape: net.Shape, Family: m.Spec().Family, Weights: m.Spec().Values, Names: net.Names, Categories: net.Categories}
+	d := &Design{Shape: net.Shape, Family: m.Spec().Family, Weights: m.Spec().Values, Names: net.Names, Categories: net.Categories, weightAt: m.WeightAt}
 	rowSide, rows := compact(labels[:net.Rows])
 	rest, columns := compact(labels[net.Rows:])
 	d.Clusters = slices.Concat(rowSide, rest)
@@ -84,8 +84,11 @@ func blockOf(d model.Description, values []float64) Block {
 	if d.Measure == model.Shares {
 		return Block{Density: min(floats.Sum(values), 1), Shares: slices.Clone(values)}
 	}
-	var parts [3]float64
+	var parts [4]float64
 	copy(parts[:], values)
+	if d.Values == model.RankValues {
+		parts[1] = parts[3]
+	}
 	return Block{Density: parts[0], Mean: parts[1], SD: parts[2]}
 }
 

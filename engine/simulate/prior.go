@@ -83,6 +83,9 @@ func resolve(spec model.Spec) (model.Spec, error) {
 	if spec.Describe().Engine == model.CommunitiesEngine {
 		return spec, errors.New("the communities model takes the degrees as given, so it has no prior on networks; draw from a Communities")
 	}
+	if spec.Values == model.RankValues {
+		return spec, errRanks
+	}
 	token, err := network.New(network.Shape{Nodes: 3}, []network.Edge{{From: 0, To: 1, Weight: 1}, {From: 1, To: 2, Weight: 2}})
 	if err != nil {
 		return spec, err

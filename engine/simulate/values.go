@@ -1,6 +1,7 @@
 package simulate
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -10,6 +11,8 @@ import (
 
 // maxLogWeight keeps a lognormal weight finite and above 0, however vague its prior.
 const maxLogWeight = 200
+
+var errRanks = errors.New("ranks take their weights from a network, so they can be drawn only from a fitted run; plant normal or lognormal weights instead")
 
 // priorValues draws the parameters of a block's weights from their prior.
 func priorValues(s model.Spec, values model.Values, rng *rand.Rand) (mean, sd float64) {
@@ -22,7 +25,7 @@ func priorValues(s model.Spec, values model.Values, rng *rand.Rand) (mean, sd fl
 		if values == model.LognormalValues {
 			mean = boundedExp(mean)
 		}
-	case model.NoValues, model.CountValues:
+	case model.NoValues, model.CountValues, model.RankValues:
 	}
 	return mean, sd
 }
@@ -42,7 +45,7 @@ func checkValues(values model.Values, b Block) error {
 }
 
 // drawValue draws the weight of one edge of a block.
-func drawValue(values model.Values, b *Block, rng *rand.Rand) (weight float64) {
+func drawValue(values model.Values, b *Block, weightAt func(score float64) float64, rng *rand.Rand) (weight float64) {
 	switch values {
 	case model.GeometricValues:
 		weight = 1 + math.Floor(min(rng.ExpFloat64()/-math.Log1p(-1/b.Mean), maxRate))
@@ -50,6 +53,8 @@ func drawValue(values model.Values, b *Block, rng *rand.Rand) (weight float64) {
 		weight = b.Mean + b.SD*rng.NormFloat64()
 	case model.LognormalValues:
 		weight = boundedExp(math.Log(b.Mean) + b.SD*rng.NormFloat64())
+	case model.RankValues:
+		weight = weightAt(b.Mean + b.SD*rng.NormFloat64())
 	case model.NoValues, model.CountValues:
 		weight = 1
 	}

@@ -178,6 +178,8 @@ func (o *fitOptions) summary(e *env, r *openedRun, fellShort bool) (render.Resul
 	}
 	if !fellShort || s.Diagnostics.Converged || r.Posterior.Merged() && !s.Groups.Repeats && s.Diagnostics.Standing == query.Stable {
 		e.warnAll(s.Warnings)
+	} else if s.Caution != "" {
+		e.console.Warn("%s", s.Caution)
 	}
 	result, m := s.result(), s.Blocks.Membership
 	if o.selection.hasView() {

@@ -112,7 +112,7 @@ func (o *newRunOptions) start(e *env, project *store.Project, dataset store.Data
 			return outcomes, err
 		}
 		outcomes = append(outcomes, outcome)
-		if err := warnOfMisfit(e, project, r.plan, outcome.Run); err != nil {
+		if err := warnOfMisfit(e, project, r.plan, outcome.Run, o.work.summaryFollows && len(runs) == 1); err != nil {
 			return outcomes, err
 		}
 	}

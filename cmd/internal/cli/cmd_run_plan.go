@@ -1,9 +1,11 @@
 package cli
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/blocklab-sbm/blocklab/cmd/internal/report"
+	"github.com/blocklab-sbm/blocklab/engine"
 	"github.com/blocklab-sbm/blocklab/engine/model"
 	"github.com/blocklab-sbm/blocklab/engine/network"
 	"github.com/blocklab-sbm/blocklab/engine/runner"
@@ -82,8 +84,9 @@ func (o *newRunOptions) planOne(e *env, net *network.Network, s store.Settings) 
 	return plan, err
 }
 
-// warnOfMisfit judges a run's model by the last state of its first chain.
-func warnOfMisfit(e *env, project *store.Project, plan *runner.Plan, run store.Run) error {
+// warnOfMisfit judges a run's model by the last state of its first chain. It leaves
+// a caution to the summary, if one follows.
+func warnOfMisfit(e *env, project *store.Project, plan *runner.Plan, run store.Run, summaryFollows bool) error {
 	first := run.Chains[0]
 	if first.States == 0 {
 		return nil
@@ -96,7 +99,13 @@ func warnOfMisfit(e *env, project *store.Project, plan *runner.Plan, run store.R
 		if err != nil {
 			return err
 		}
-		if misfit := plan.Model().Misfit(s.Hierarchy()); misfit != "" {
+		misfit := plan.Model().Misfit(s.Hierarchy())
+		if !summaryFollows {
+			misfit = cmp.Or(engine.Caution(plan.Model(), s.Labels), misfit)
+		} else if misfit != "" && plan.Model().Caution(s.Labels) != "" {
+			continue
+		}
+		if misfit != "" {
 			e.console.Warn("%s", misfit)
 		}
 	}

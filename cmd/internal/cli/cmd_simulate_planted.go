@@ -201,6 +201,7 @@ func parseBlock(d model.Description, entry string) (simulate.Block, error) {
 	switch form := entryForms[d.Values]; {
 	case err != nil:
 		return simulate.Block{}, err
+	case d.Values == model.RankValues: // the draw refuses them, and says why
 	case d.Measure == model.Shares:
 		total := floats.Sum(parts)
 		if math.Abs(total-1) < 1e-9 {

@@ -165,9 +165,9 @@ func (s *summaryScreen) opening() render.Lines {
 		existence = s.Communities.Sentence()
 	}
 	if s.Grouped == nil {
-		return wrapped(existence, countsSentence(s.Counts), s.agreementSentence(), s.levelsSentence(), run)
+		return wrapped(existence, countsSentence(s.Counts), s.Qualification(), s.agreementSentence(), s.levelsSentence(), run)
 	}
-	return wrapped(existence, groupsSentence(s.Summary, s.partition, s.asked.groups > 0), s.finerSentence(), run)
+	return wrapped(existence, groupsSentence(s.Summary, s.partition, s.asked.groups > 0), s.Qualification(), s.finerSentence(), run)
 }
 
 // agreementSentence is for clusters that are their own groups, and have not converged.
