@@ -24,6 +24,7 @@ type census struct {
 	// recurs is false if no two states have the same log joint.
 	recurs      bool
 	diagnostics *Diagnostics
+	mates       *mateCensus
 	// warnings hold for every answer from these states.
 	warnings []string
 	// survey is nil until the verdict or a query has needed it.
@@ -88,7 +89,7 @@ func (p Posterior) censusWith(d *subsample) (*census, error) {
 		c.diagnostics, c.warnings = p.grouped.run.diagnostics, p.grouped.warnings
 		return c, nil
 	}
-	c.diagnostics = j.conclude()
+	c.diagnostics, c.mates = j.conclude(), j.mates
 	if c.diagnostics.Standing == Stable {
 		if _, err := p.surveyGroups(c, d); err != nil {
 			return nil, err

@@ -78,7 +78,8 @@ func (b *basis) estimateClusters(loss Loss) *estimate {
 	best := b.census.best
 	e := &estimate{loss: loss, Hierarchy: model.Hierarchy{Labels: best.Labels}, logJoint: best.LogJoint, complete: true}
 	reconciled := loss == VI && b.wide()
-	if !reconciled || b.census.draws >= leastSample { // among a handful, a vote finds as much
+	// Among a handful of states a vote finds as much as a search, and so it does of many communities.
+	if !reconciled || b.census.draws >= leastSample && (!b.communities() || slices.Max(best.Labels) < manyClusters) {
 		e.Labels, e.complete = b.consensus(loss, best.Labels, b.lowest.weights)
 	}
 	if reconciled {

@@ -184,10 +184,11 @@ func (p Posterior) sampledEvidence(method Estimator, c *census) (e *Evidence, er
 
 // worthBridging reports whether Bridge may improve on the estimate from visits.
 // Chains too short to judge are unreliable either way, so a rough one will do, and
-// on a large network any.
+// on a large network any. So will one of communities, which only has to beat none.
 func (p Posterior) worthBridging(visits *Evidence, d *Diagnostics) bool {
-	if d.tooShort() != "" {
-		return visits.Reason != "" && bridgeLeastDraws*p.logJointWork(d) < bridgeWork/idleBridgeShare
+	cheap := bridgeLeastDraws*p.logJointWork(d) < bridgeWork/idleBridgeShare
+	if d.tooShort() != "" || p.communities() && !cheap {
+		return visits.Reason != "" && cheap
 	}
 	return visits.Reason != "" || visits.StandardError > preciseError
 }

@@ -62,7 +62,7 @@ type grouped struct {
 
 // inGroups is InGroups, from the basis of the stored states.
 func (b *basis) inGroups(n int) (Posterior, error) {
-	survey, err := b.surveyGroups(b.census, b.lowest)
+	survey, err := b.surveyAllGroups()
 	if err != nil {
 		return b.Posterior, err
 	}
@@ -91,7 +91,7 @@ func (c GroupCount) warnings(d *Diagnostics) []string {
 		return nil
 	case c.Repeats:
 		return []string{"these groups repeat so far, but may yet change. " + d.Gist()}
-	case d.Standing == Stable:
+	case d.Standing == Stable && d.Groups != nil:
 		return []string{fmt.Sprintf("%d groups do not repeat well (agreement %.2f), so this answer is less sure than shown; %d groups do",
 			c.K, math.Floor(100*min(c.Agreement, c.overTime))/100, d.Groups.K)}
 	}

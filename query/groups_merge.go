@@ -35,12 +35,17 @@ const edgeCost, blockCost, clusterCost = 6, 200, 12_000
 // newMerger takes the usual number of clusters on the side that has more.
 func newMerger(m *model.Model, clusters int) *merger {
 	net := m.Network()
-	edges := net.LayerEdgeCount()
 	return &merger{
 		ties:  coarsen.NewTies(net, m.RowsApart(), m.Data() != model.Presence && m.Data() != model.TiesGivenDegrees),
 		sizes: append(coarsen.Sizes(clusters), clusters), ladders: map[uint64][]rung{},
-		cost: edgeCost*(net.Nodes+edges) + blockCost*min(edges, clusters*clusters*net.LayerCount()) + clusterCost*clusters,
+		cost: mergingCost(m, clusters),
 	}
+}
+
+func mergingCost(m *model.Model, clusters int) int {
+	net := m.Network()
+	edges := net.LayerEdgeCount()
+	return edgeCost*(net.Nodes+edges) + blockCost*min(edges, clusters*clusters*net.LayerCount()) + clusterCost*clusters
 }
 
 // climb returns the groups of some canonical partitions at every size, and keeps them.

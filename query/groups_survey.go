@@ -82,7 +82,7 @@ func (p Posterior) GroupCounts() (*GroupCounts, error) {
 	if err != nil {
 		return nil, err
 	}
-	survey, err := b.surveyGroups(b.census, b.lowest)
+	survey, err := b.surveyAllGroups()
 	if err != nil {
 		return nil, err
 	}
@@ -102,6 +102,8 @@ type groupSurvey struct {
 	*merger
 	sample *subsample
 	early  bool
+	// unmerged means that the Counts have only the clusters themselves.
+	unmerged bool
 	// clusters has, for each of the sample's partitions, the clusters of the nodes on
 	// which agreement is measured.
 	clusters [][]int32
@@ -113,6 +115,9 @@ const (
 	surveyWork, mostSurveyed = 6e8, 128
 	// It goes on for up to mostSurveyWork to have leastSurveyed, and always has two of each chain.
 	mostSurveyWork, leastSurveyed = 2e9, 12
+	// The communities model is chosen for its speed, and its clusters are the answer. So it
+	// has less work, and none unless asked where one state would take mostCommunitiesCost.
+	communitiesSurveyWork, mostCommunitiesCost = 1.5e8, 2e7
 	// A posterior of groups may take viewWork, for probabilities that are finer.
 	viewWork = 8e8
 	// Agreement is measured on agreementNodes, which give it to about 0.02, or on
@@ -132,14 +137,21 @@ func (p Posterior) surveyGroups(c *census, d *subsample) (*groupSurvey, error) {
 			return nil, err
 		}
 	}
-	clusters := c.usualClusters()
-	s := &groupSurvey{merger: newMerger(p.Model, clusters), early: c.diagnostics.TooFewForCertainty()}
-	s.sample = d.thinned(min(max(surveyWork/s.cost, min(mostSurveyWork/s.cost, leastSurveyed), 2*len(c.diagnostics.Chains)), mostSurveyed))
-	s.Draws, s.clusters = len(s.sample.draws), someNodes(s.sample.partitions, max(agreementNodes, nodesPerCluster*clusters))
-	s.measureAll()
-	s.choose()
-	c.survey = s
-	if verdict := c.diagnostics; !verdict.Converged {
+	if p.communities() && mergingCost(p.Model, c.usualClusters()) > mostCommunitiesCost {
+		c.survey = surveyUnmerged(c, d)
+	} else {
+		c.survey = p.surveyMerged(c, d)
+	}
+	s := c.survey
+	switch verdict := c.diagnostics; {
+	case verdict.Converged:
+	case s.unmerged && !s.Chosen.Repeats:
+		// The index counts pairs, and so is decided by the few largest of thousands of
+		// communities. They are judged node by node, as clusters are where there are no groups.
+		if verdict.Standing == Stable {
+			verdict.object(c.mates.disagreement())
+		}
+	default:
 		verdict.Groups = &s.Chosen
 		if verdict.Standing == Stable {
 			verdict.object(s.disagreement())
@@ -147,6 +159,47 @@ func (p Posterior) surveyGroups(c *census, d *subsample) (*groupSurvey, error) {
 	}
 	return s, nil
 }
+
+// surveyAllGroups is surveyGroups for a caller who asks about groups, and so must have
+// them merged whatever that costs. The verdict stays as it is.
+func (b *basis) surveyAllGroups() (*groupSurvey, error) {
+	s, err := b.surveyGroups(b.census, b.lowest)
+	if err == nil && s.unmerged {
+		b.census.survey = b.surveyMerged(b.census, b.lowest)
+	}
+	return b.census.survey, err
+}
+
+func (p Posterior) surveyMerged(c *census, d *subsample) *groupSurvey {
+	s := &groupSurvey{merger: newMerger(p.Model, c.usualClusters())}
+	work := int(surveyWork)
+	if p.communities() {
+		work = communitiesSurveyWork
+	}
+	s.take(c, d, max(work/s.cost, min(mostSurveyWork/s.cost, leastSurveyed), 2*len(c.diagnostics.Chains)))
+	s.measureAll()
+	s.choose()
+	return s
+}
+
+// surveyUnmerged measures only the clusters themselves, and chooses them.
+func surveyUnmerged(c *census, d *subsample) *groupSurvey {
+	s := &groupSurvey{merger: &merger{}, unmerged: true}
+	s.take(c, d, mostSurveyed)
+	_, most := c.lowestRange()
+	s.Chosen = s.countOf(most[0])
+	s.Counts = []GroupCount{s.Chosen}
+	return s
+}
+
+// take samples up to so many states.
+func (s *groupSurvey) take(c *census, d *subsample, states int) {
+	s.sample, s.early = d.thinned(min(states, mostSurveyed)), c.diagnostics.TooFewForCertainty()
+	s.Draws, s.clusters = len(s.sample.draws), someNodes(s.sample.partitions, max(agreementNodes, nodesPerCluster*c.usualClusters()))
+}
+
+// NoneRepeats is false where no merged groups were tried.
+func (s *groupSurvey) NoneRepeats() bool { return !s.unmerged && s.GroupCounts.NoneRepeats() }
 
 // usualClusters is the median number of clusters, on the side that has more.
 func (c *census) usualClusters() int {

@@ -33,10 +33,10 @@ const (
 
 // The communities model is chosen for its speed, so a run of it has less patience, and
 // being on course does not earn it the minute. Only an unsettled one goes on, for up to
-// unsettledPatience times as long.
+// unsettledPatience more.
 const (
-	communitiesPatience, communitiesPatiencePerEdge = 2 * time.Second, 15 * time.Microsecond
-	unsettledPatience                               = 3
+	communitiesPatience, communitiesPatiencePerEdge = 2 * time.Second, 12 * time.Microsecond
+	unsettledPatience                               = 4 * time.Second
 )
 
 // patienceFor returns how long a run that will not converge may take, on a network.
@@ -71,7 +71,7 @@ func (j *job) stopEarly(ctx context.Context, sampled time.Duration) (store.Stop,
 	elapsed := j.elapsed()
 	left, last := j.limit-elapsed, j.patience
 	if j.isBrisk() {
-		left, last = max(j.patience-elapsed, 0), unsettledPatience*j.patience
+		left, last = max(j.patience-elapsed, 0), j.patience+unsettledPatience
 	}
 	if j.patience == 0 || !mayStop(j.diagnostics, elapsed, j.patience, sampled, left) {
 		return "", nil

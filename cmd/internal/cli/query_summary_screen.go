@@ -175,6 +175,9 @@ func (s *summaryScreen) agreementSentence() string {
 	if !s.marksFound() || s.Groups.K != s.Finest.K || s.Groups.K == 1 || s.asked.level > 1 {
 		return ""
 	}
+	if s.Diagnostics.Standing == query.Stable && s.Diagnostics.Groups == nil {
+		return fmt.Sprintf("They differ in detail: two halves of the chains agree on them to %.2f, where 1 is fully and 0 is by chance.", s.Groups.Agreement)
+	}
 	return s.Groups.Sentence()
 }
 
