@@ -22,9 +22,10 @@ type Communities struct {
 	Modularity   float64
 	Disconnected int
 
-	// single is the probability of one cluster, and reliable is the evidence's.
-	single   float64
-	reliable bool
+	// single is the probability of one cluster, and reliable is the evidence's. One that
+	// is not reliable may be known to be low.
+	single        float64
+	reliable, low bool
 }
 
 // Existence answers whether a network has communities.
@@ -40,7 +41,9 @@ const (
 // Sentence words whether there are communities, and on what evidence.
 func (c *Communities) Sentence() string {
 	factor := fmt.Sprintf("%.1f nats", c.LogBayesFactor)
-	if !c.reliable {
+	if !c.reliable && c.low {
+		factor = fmt.Sprintf("%.0f nats or more", c.LogBayesFactor)
+	} else if !c.reliable {
 		factor = fmt.Sprintf("about %.0f nats", c.LogBayesFactor)
 	}
 	switch {
@@ -61,10 +64,13 @@ const mixingWork, mixingStates = 1 << 22, 256
 // describeCommunities completes a summary of the communities model. The census is that of
 // the stored states.
 func (p Posterior) describeCommunities(s *Summary, stored *census) (err error) {
+	if s.Evidence, err = p.stored().evidenceAgainstNone(stored); err != nil {
+		return err
+	}
 	labels := s.Blocks.Membership.Partition.Labels
 	c := &Communities{
 		LogBayesFactor: s.Evidence.LogEvidence - s.Evidence.Baselines.OneCluster, Modularity: p.Modularity(labels), Disconnected: p.Disconnected(labels),
-		single: s.Stored.NonEmpty.At(1), reliable: s.Evidence.Reliable,
+		single: s.Stored.NonEmpty.At(1), reliable: s.Evidence.Reliable, low: s.Evidence.Method == Visits,
 	}
 	switch {
 	case c.single > 0.5 && p.Model.MaxClusters() > 1, c.LogBayesFactor < -decisiveGain:
@@ -77,6 +83,20 @@ func (p Posterior) describeCommunities(s *Summary, stored *census) (err error) {
 	c.Mixing, err = p.stored().mixing(stored.draws)
 	s.Communities = c
 	return err
+}
+
+// ampleGain, in nats, settles that there are communities, however rough the estimate.
+const ampleGain = 100
+
+// evidenceAgainstNone is the evidence of a summary. On all but a small network a bridge
+// would take longer than the run, and is left out where one partition is ample proof.
+func (p Posterior) evidenceAgainstNone(stored *census) (*Evidence, error) {
+	if p.Model.Network().Nodes > manyNodes {
+		if e, err := p.evidence(Visits, stored); err != nil || e.LogEvidence-e.Baselines.OneCluster > ampleGain {
+			return e, err
+		}
+	}
+	return p.evidence(Auto, stored)
 }
 
 // mixing returns the posterior of the mixing: the mean, over some of so many states, of its

@@ -103,10 +103,11 @@ func (p Posterior) SummaryAtLevel() (*Summary, error) {
 
 // addEvidence ends a summary, given the census of the stored states.
 func (p Posterior) addEvidence(s *Summary, stored *census) (err error) {
-	if s.Evidence, err = p.stored().evidence(Auto, stored); err != nil || !p.communities() {
-		return err
+	if p.communities() {
+		return p.describeCommunities(s, stored)
 	}
-	return p.describeCommunities(s, stored)
+	s.Evidence, err = p.stored().evidence(Auto, stored)
+	return err
 }
 
 // Qualification is to be read right after the number of clusters. It says why they may
