@@ -11,6 +11,9 @@ import (
 // evolve makes a round of offspring and admits the good ones. An epoch begins by
 // filling the population with restarts.
 func (s *Search) evolve(r *numeric.Rand, threads int) int {
+	if s.Without.Evolution {
+		return s.endEpoch(r, threads)
+	}
 	if s.offspring == 0 {
 		s.members, s.radius, s.progress = s.members[:1], wideRadius, 0
 	}
@@ -19,7 +22,7 @@ func (s *Search) evolve(r *numeric.Rand, threads int) int {
 			c.restart()
 			return
 		}
-		c.reproduce(s.members, crossoverRate)
+		s.reproduce(c, s.members, crossoverRate)
 		c.optimize(offspringSweeps)
 	})
 	for _, child := range offspring {
@@ -34,10 +37,26 @@ func (s *Search) evolve(r *numeric.Rand, threads int) int {
 	s.radius *= numeric.Exp(step * numeric.Log(narrowRadius/wideRadius))
 	s.radius = max(s.radius, narrowRadius)
 	if s.progress >= 1 {
-		s.stage = findingModes
-		sweeps += s.addMembersModes(r, threads, modesBudget)
+		sweeps += s.endEpoch(r, threads)
 	}
 	return sweeps
+}
+
+// endEpoch estimates the modes of the population, and returns the cost in sweeps.
+func (s *Search) endEpoch(r *numeric.Rand, threads int) int {
+	s.stage = findingModes
+	if s.Without.FurtherModes {
+		s.stage = testingWeak
+	}
+	return s.addMembersModes(r, threads, modesBudget)
+}
+
+// reproduce is climber.reproduce, unless crossover is switched off.
+func (s *Search) reproduce(c *climber, parents []member, crossoverRate float64) {
+	if s.Without.Crossover {
+		crossoverRate = 0
+	}
+	c.reproduce(parents, crossoverRate)
 }
 
 // admit is niching by crowding. It drops a child that has a near and better member.

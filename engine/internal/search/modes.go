@@ -52,7 +52,7 @@ func (s *Search) findModes(r *numeric.Rand, threads int) int {
 	}
 	found := make([]*modes.Mode, s.offspringPerRound())
 	offspring, sweeps := s.runTasks(r, threads, len(found), func(c *climber, n int) {
-		c.reproduce(parents, modesCrossoverRate)
+		s.reproduce(c, parents, modesCrossoverRate)
 		c.optimize(2 * offspringSweeps)
 		if s.headsNewMode(c.result()) {
 			found[n] = c.estimateMode()

@@ -36,8 +36,14 @@ const (
 	settled // a further round begins another epoch of evolution
 )
 
+// Heuristics names parts of the search that can be switched off.
+type Heuristics struct{ Evolution, Crossover, FurtherModes bool }
+
 // Search is a warm-up in progress.
 type Search struct {
+	// Without is zero, except in the benchmark that measures what each heuristic gains.
+	Without Heuristics
+
 	target *block.Target
 	stage  stage
 	// members holds the best partitions so far, the best first.
