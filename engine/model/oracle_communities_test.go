@@ -1,39 +1,15 @@
 package model_test
 
 import (
-	"encoding/json"
-	"flag"
 	"fmt"
 	"math"
-	"os"
-	"os/exec"
 	"strings"
 	"testing"
 
 	"github.com/blocklab-sbm/blocklab/engine/internal/enginetest"
+	"github.com/blocklab-sbm/blocklab/engine/internal/oracle"
 	"github.com/blocklab-sbm/blocklab/engine/model"
 )
-
-// The fixture holds what an independent program, which shares no code with Blocklab, makes
-// of the networks of enginetest.CommunitiesCases. With that program in place,
-//
-//	go test ./engine/model -run TestCommunitiesAgreeWithTheOracle -ask-oracle
-//
-// writes it anew.
-const (
-	communitiesOracle  = "../../../shared/tools/communities.py"
-	communitiesFixture = "testdata/communities.json"
-)
-
-var askAnew = flag.Bool("ask-oracle", false, "write the communities oracle's figures anew")
-
-// communitiesFigures are those of six nodes, but for LogJoint: that is of the partition
-// scoredLabels, on scoredNodes.
-type communitiesFigures struct {
-	LogEvidence  float64     `json:"log_evidence"`
-	Coclustering [][]float64 `json:"coclustering"`
-	LogJoint     float64     `json:"log_joint"`
-}
 
 const scoredNodes = 40
 
@@ -48,73 +24,49 @@ func scoredLabels(spec model.Spec) []int32 {
 	return labels
 }
 
-func askCommunitiesOracle(t *testing.T, c enginetest.Case, into *communitiesFigures, flags ...string) {
-	t.Helper()
-	var lines strings.Builder
-	for layer := range c.Net.LayerCount() {
-		for e := range c.Net.EdgesIn(layer) {
-			fmt.Fprintln(&lines, e.From, e.To, e.Weight, layer)
-		}
-	}
-	args := append([]string{
-		communitiesOracle, tempFile(t, lines.String()), fmt.Sprint("--nodes=", c.Net.Nodes), fmt.Sprint("--rows=", c.Net.Rows),
+func communitiesQuestion(c enginetest.Case) oracle.Question {
+	flags := []string{
+		fmt.Sprint("--nodes=", c.Net.Nodes), fmt.Sprint("--rows=", c.Net.Rows),
 		fmt.Sprint("--k=", c.Spec.K), fmt.Sprint("--max-k=", c.Spec.MaxK), fmt.Sprint("--mixing=", c.Spec.Mixing),
-	}, flags...)
+	}
 	if c.Spec.Values == model.NoValues {
-		args = append(args, "--values=none")
+		flags = append(flags, "--values=none")
 	}
-	command := exec.Command("python3", append([]string{"-B"}, args...)...)
-	command.Stderr = os.Stderr
-	if err := json.Unmarshal(enginetest.Must(command.Output()), into); err != nil {
-		t.Fatal(err)
-	}
+	return oracle.Question{Program: oracle.Communities, Edges: edgeLines(c.Net), Flags: flags}
 }
 
-func writeCommunitiesFixture(t *testing.T, small, large []enginetest.Case) {
-	t.Helper()
-	needOracle(t, communitiesOracle)
-	var entries []string
+// The posterior is that of six nodes, and the log joint that of scoredLabels on a larger network.
+func TestCommunitiesAgreeWithTheOracle(t *testing.T) {
+	fixture := oracle.Open(t)
+	small, large := enginetest.CommunitiesCases(6), enginetest.CommunitiesCases(scoredNodes)
 	for n, c := range small {
 		if c.Spec.Attributes != nil { // the oracle has none
 			continue
 		}
-		var figures communitiesFigures
+		var want struct {
+			LogEvidence  float64     `json:"log_evidence"`
+			Coclustering [][]float64 `json:"coclustering"`
+		}
+		fixture.Answer(t, c.Name+"/posterior", communitiesQuestion(c), &want)
 		var partition strings.Builder
 		for node, label := range scoredLabels(c.Spec) {
 			fmt.Fprintln(&partition, node, label)
 		}
-		askCommunitiesOracle(t, c, &figures)
-		askCommunitiesOracle(t, large[n], &figures, "--score="+tempFile(t, partition.String()))
-		entries = append(entries, fmt.Sprintf("%q: %s", c.Name, enginetest.Must(json.Marshal(figures))))
-	}
-	if err := os.WriteFile(communitiesFixture, []byte("{\n"+strings.Join(entries, ",\n")+"\n}\n"), 0o600); err != nil {
-		t.Fatal(err)
-	}
-}
+		var score exactScore
+		q := communitiesQuestion(large[n])
+		q.Groups = partition.String()
+		fixture.Answer(t, c.Name+"/score", q, &score)
 
-func TestCommunitiesAgreeWithTheOracle(t *testing.T) {
-	small, large := enginetest.CommunitiesCases(6), enginetest.CommunitiesCases(scoredNodes)
-	if *askAnew {
-		writeCommunitiesFixture(t, small, large)
-	}
-	var known map[string]communitiesFigures
-	if err := json.Unmarshal(enginetest.Must(os.ReadFile(communitiesFixture)), &known); err != nil {
-		t.Fatal(err)
-	}
-	for n, c := range small {
-		if c.Spec.Attributes != nil {
-			continue
-		}
 		check := func(what string, got, want float64) {
 			if !(math.Abs(got-want) < 1e-9) {
 				t.Errorf("%s: %s is %v, and the oracle's %v", c.Name, what, got, want)
 			}
 		}
-		m, want := c.Model(t), known[c.Name]
+		m := c.Model(t)
 		exact := enginetest.Enumerate(m)
 		check("the number of partitions", m.PartitionCount(), float64(len(exact.Partitions)))
 		check("the log evidence", exact.LogEvidence, want.LogEvidence)
-		check("the log joint", large[n].Model(t).LogJoint(scoredLabels(c.Spec)), want.LogJoint)
+		check("the log joint", large[n].Model(t).LogJoint(scoredLabels(c.Spec)), score.LogJoint)
 		for i := range c.Net.Nodes {
 			for j := range i {
 				check("a co-clustering", exact.Mean(func(z []int32) float64 { return enginetest.Is(z[i] == z[j]) }), want.Coclustering[i][j])

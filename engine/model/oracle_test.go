@@ -4,82 +4,69 @@ import (
 	"encoding/json"
 	"fmt"
 	"math"
-	"os"
-	"os/exec"
-	"path/filepath"
 	"strings"
 	"testing"
 
 	"github.com/blocklab-sbm/blocklab/engine/internal/enginetest"
+	"github.com/blocklab-sbm/blocklab/engine/internal/oracle"
 	"github.com/blocklab-sbm/blocklab/engine/model"
+	"github.com/blocklab-sbm/blocklab/engine/network"
 )
 
-const oracle = "../../../shared/tools/exact.py"
-
-type oracleAnswer struct {
-	LogEvidence  float64            `json:"log_evidence"`
-	LogJoint     float64            `json:"log_joint"`
-	MapLogJoint  float64            `json:"map_log_joint"`
-	PK           map[int]float64    `json:"p_k"`
-	PNonEmpty    map[int]float64    `json:"p_k_nonempty"`
-	Coclustering [][]float64        `json:"coclustering"`
-	Predicted    map[string]float64 `json:"predicted"`
+type exactPosterior struct {
+	LogEvidence float64         `json:"log_evidence"`
+	MapLogJoint float64         `json:"map_log_joint"`
+	PK          map[int]float64 `json:"p_k"`
+	PNonEmpty   map[int]float64 `json:"p_k_nonempty"`
+	// Coclustering keeps the first node's row alone.
+	Coclustering [1][]float64       `json:"coclustering"`
+	Predicted    map[string]float64 `json:"predicted,omitempty"`
 }
 
-func needOracle(t *testing.T, script string) {
-	t.Helper()
-	if _, err := os.Stat(script); err != nil {
-		t.Skip("the oracle is absent:", script)
-	}
-	if _, err := exec.LookPath("python3"); err != nil {
-		t.Skip("the oracle needs python3")
-	}
+type exactScore struct {
+	LogJoint float64 `json:"log_joint"`
 }
 
-func tempFile(t *testing.T, content string) string {
-	t.Helper()
-	path := filepath.Join(t.TempDir(), "input")
-	if err := os.WriteFile(path, []byte(content), 0o600); err != nil {
-		t.Fatal(err)
-	}
-	return path
-}
-
-// askOracle runs a script on the lines of a model's network, with its settings.
-func askOracle(t *testing.T, m *model.Model, script, lines string, flags ...string) (answer oracleAnswer) {
-	t.Helper()
+// question puts the lines of a model's network to a program, with the model's settings.
+func question(m *model.Model, program, edges string) oracle.Question {
 	net, spec := m.Network(), m.Spec()
 	// The settings' JSON keys are the oracle's flags.
 	var settings map[string]json.RawMessage
 	if err := json.Unmarshal(enginetest.Must(json.Marshal(spec)), &settings); err != nil {
-		t.Fatal(err)
+		panic(err)
 	}
-	args := append([]string{script, tempFile(t, lines), fmt.Sprint("--nodes=", net.Nodes), fmt.Sprint("--rows=", net.Rows)}, flags...)
-	if spec.Values == model.NoValues && script == oracle {
+	flags := []string{fmt.Sprint("--nodes=", net.Nodes), fmt.Sprint("--rows=", net.Rows)}
+	if spec.Values == model.NoValues && program == oracle.Exact {
 		delete(settings, "values")
 	}
 	for key, value := range settings {
 		if key == "attributes" {
-			args = append(args, "--attribute="+strings.Join(net.Attributes[0].Values, ","))
-		} else if key != "model" || script == oracle {
-			args = append(args, "--"+strings.ReplaceAll(key, "_", "-")+"="+strings.Trim(string(value), `"`))
+			flags = append(flags, "--attribute="+strings.Join(net.Attributes[0].Values, ","))
+		} else if key != "model" || program == oracle.Exact {
+			flags = append(flags, "--"+strings.ReplaceAll(key, "_", "-")+"="+strings.Trim(string(value), `"`))
 		}
 	}
 	if net.Directed {
-		args = append(args, "--directed")
+		flags = append(flags, "--directed")
 	}
-	out, err := exec.CommandContext(t.Context(), "python3", args...).Output()
-	if err == nil {
-		err = json.Unmarshal(out, &answer)
+	if net.SelfLoops && program == oracle.Exact {
+		flags = append(flags, "--self-loops")
 	}
-	if err != nil {
-		t.Fatalf("%v: %v", args, err)
-	}
-	return answer
+	return oracle.Question{Program: program, Edges: edges, Flags: flags}
 }
 
-func askForPosterior(t *testing.T, m *model.Model) oracleAnswer {
-	t.Helper()
+func edgeLines(net *network.Network) string {
+	var lines strings.Builder
+	for layer := range net.LayerCount() {
+		for e := range net.EdgesIn(layer) {
+			fmt.Fprintln(&lines, e.From, e.To, e.Weight, layer)
+		}
+	}
+	return lines.String()
+}
+
+// pairLines lists every pair of a flat model's network, since the oracle must be told which were not observed.
+func pairLines(m *model.Model) string {
 	net := m.Network()
 	var lines strings.Builder
 	for layer := range net.LayerCount() {
@@ -95,14 +82,11 @@ func askForPosterior(t *testing.T, m *model.Model) oracleAnswer {
 			}
 		}
 	}
-	if net.SelfLoops {
-		return askOracle(t, m, oracle, lines.String(), "--self-loops")
-	}
-	return askOracle(t, m, oracle, lines.String())
+	return lines.String()
 }
 
 func TestEnumerationMatchesTheOracle(t *testing.T) {
-	needOracle(t, oracle)
+	fixture := oracle.Open(t)
 	for _, c := range enginetest.Cases(6) {
 		if c.Spec.Attributes != nil { // the oracle takes one, and only categories
 			c.Spec = c.Spec.WithAttributes(model.Attribute{Name: "colour"})
@@ -110,7 +94,9 @@ func TestEnumerationMatchesTheOracle(t *testing.T) {
 		t.Run(c.Name, func(t *testing.T) {
 			t.Parallel()
 			m := c.Model(t)
-			want, got := askForPosterior(t, m), enginetest.Enumerate(m)
+			var want exactPosterior
+			fixture.Answer(t, c.Name, question(m, oracle.Exact, pairLines(m)), &want)
+			got := enginetest.Enumerate(m)
 			near(t, "log evidence", got.LogEvidence, want.LogEvidence, 1e-9)
 			best := math.Inf(-1)
 			for _, labels := range got.Partitions {

@@ -206,10 +206,18 @@ func (want clusterCounts) check(t *testing.T, p *clitest.Project, tolerance floa
 	}
 }
 
+// The paper's example has two pairs of nodes, each linked within itself, and one linked to the
+// other. The third pair, nodes 2 and 3, has no edges.
 func TestThePapersSixNodes(t *testing.T) {
+	var edges strings.Builder
+	for _, block := range [][2]int{{0, 0}, {0, 4}, {4, 4}} {
+		for pair := range 4 {
+			fmt.Fprintln(&edges, block[0]+pair/2, block[1]+pair%2)
+		}
+	}
 	for _, sampler := range []string{"fast", "classic"} {
 		p := clitest.New(t)
-		p.OK("fit", clitest.Shared(t, "cases/six.txt"), "--nodes", p.Write("nodes.txt", "0\n1\n2\n3\n4\n5\n"),
+		p.OK("fit", p.Write("six.txt", edges.String()), "--nodes", p.Write("nodes.txt", "0\n1\n2\n3\n4\n5\n"),
 			"--name", "net", "--directed", "--sampler", sampler, "--seed", "1", "--sweeps", "20000")
 		// Four standard errors, at 10,000 effective draws.
 		clusterCounts{K: map[string]float64{"2": 0.568, "3": 0.315}}.check(t, p, 0.02)

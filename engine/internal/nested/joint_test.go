@@ -1,18 +1,16 @@
 package nested
 
 import (
-	"encoding/json"
 	"fmt"
 	"iter"
 	"math"
 	"math/rand/v2"
-	"os"
-	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
 
+	"github.com/blocklab-sbm/blocklab/engine/internal/oracle"
 	"github.com/blocklab-sbm/blocklab/engine/network"
 )
 
@@ -213,13 +211,8 @@ func TestLogJointFollowsItsDefinition(t *testing.T) {
 	}
 }
 
-const (
-	shared = "../../../../shared"
-	oracle = shared + "/tools/nested.py"
-)
-
 // oracleScore asks the independent oracle for a state's log joint at the best concentrations.
-func oracleScore(t *testing.T, c testCase, s *State) float64 {
+func oracleScore(t *testing.T, fixture *oracle.Fixture, c testCase, s *State) float64 {
 	t.Helper()
 	var edges, groups strings.Builder
 	for layer, all := range c.layers() {
@@ -235,13 +228,7 @@ func oracleScore(t *testing.T, c testCase, s *State) float64 {
 		}
 		fmt.Fprintln(&groups)
 	}
-	edgePath, groupPath := filepath.Join(t.TempDir(), "edges"), filepath.Join(t.TempDir(), "groups")
-	for path, text := range map[string]string{edgePath: edges.String(), groupPath: groups.String()} {
-		if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
-			t.Fatal(err)
-		}
-	}
-	args := []string{oracle, edgePath, "--score", groupPath, fmt.Sprint("--nodes=", s.Nodes), fmt.Sprint("--rows=", s.Rows), "--values", filepath.Base(c.name)}
+	args := []string{fmt.Sprint("--nodes=", s.Nodes), fmt.Sprint("--rows=", s.Rows), "--values=" + filepath.Base(c.name)}
 	if s.Directed {
 		args = append(args, "--directed")
 	}
@@ -250,35 +237,24 @@ func oracleScore(t *testing.T, c testCase, s *State) float64 {
 		for node := range int32(s.Nodes) {
 			values = append(values, []string{"NA", "a", "b"}[category(node)+1])
 		}
-		args = append(args, "--attribute", strings.Join(values, ","))
+		args = append(args, "--attribute="+strings.Join(values, ","))
 	}
 	var answer struct {
 		LogJoint float64 `json:"log_joint"`
 	}
-	out, err := exec.CommandContext(t.Context(), "python3", args...).Output()
-	if err == nil {
-		err = json.Unmarshal(out, &answer)
-	}
-	if err != nil {
-		t.Fatalf("%v: %v", args, err)
-	}
+	fixture.Answer(t, c.name, oracle.Question{Program: oracle.Nested, Edges: edges.String(), Groups: groups.String(), Flags: args}, &answer)
 	return answer.LogJoint
 }
 
 func TestLogJointMatchesTheOracle(t *testing.T) {
-	if _, err := os.Stat(oracle); err != nil {
-		t.Skip("the oracle is absent:", oracle)
-	}
-	if _, err := exec.LookPath("python3"); err != nil {
-		t.Skip("the oracle needs python3")
-	}
+	fixture := oracle.Open(t)
 	random := rand.New(rand.NewPCG(3, 4))
 	for _, c := range testCases(40, 3, 0.4, 0.1) {
 		target := c.target()
 		h := randomHierarchy(target, random)
 		h.Concentrations = Concentrations{}
 		s := NewState(target, h)
-		if got, want := s.LogJoint(), oracleScore(t, c, s); !(math.Abs(got-want) < 1e-8) {
+		if got, want := s.LogJoint(), oracleScore(t, fixture, c, s); !(math.Abs(got-want) < 1e-8) {
 			t.Errorf("%s: the log joint is %v, and the oracle's %v", c.name, got, want)
 		}
 	}
