@@ -76,3 +76,12 @@ func TestCrosstabsCountRankAndDescribe(t *testing.T) {
 		t.Errorf("the traits are %s, want %s", got, want)
 	}
 }
+
+func TestASmallCliqueWhoseEdgesLeaveItIsNoCommunity(t *testing.T) {
+	// The pair is joined, and each of the two has twelve more edges, into three cliques.
+	net, part := blocksOf(t, []int{60, 4, 4, 4, 2}, [2]int32{0, 0}, [2]int32{1, 1}, [2]int32{2, 2}, [2]int32{3, 3}, [2]int32{1, 2}, [2]int32{1, 3}, [2]int32{2, 3},
+		[2]int32{1, 4}, [2]int32{2, 4}, [2]int32{3, 4}, [2]int32{4, 4})
+	if p := part.Profiles(net, nil)[4]; p.Role != query.RoleMixed || p.Inside > 0.1 {
+		t.Errorf("with %.2f of its edges inside it is a %s", p.Inside, p.Role)
+	}
+}

@@ -94,12 +94,7 @@ func (p Posterior) Blocks() (*Blocks, error) {
 func (b *Blocks) setIntervals(walk blockWalk, all []Block, sparse bool) {
 	chosen, parameters := all, len(b.Parameters)
 	if most := heldDraws / leastDraws / parameters; sparse && len(all) > most {
-		chosen = nil
-		for at, full := range fullest(most, len(all), func(at int) int { return int(all[at].Edges) }) {
-			if full {
-				chosen = append(chosen, all[at])
-			}
-		}
+		chosen = fullestBlocks(most, all)
 		b.Warnings = slices.Compact(append(slices.Clip(b.Warnings), fmt.Sprintf("only the %d blocks with the most edges have intervals", most)))
 	}
 	draws := min(max(heldDraws/max(len(chosen)*parameters, 1), leastDraws), mostDraws)
@@ -107,6 +102,16 @@ func (b *Blocks) setIntervals(walk blockWalk, all []Block, sparse bool) {
 	for batch := range slices.Chunk(chosen, max(1, heldDraws/draws/parameters)) {
 		walk.setIntervals(batch, draws, src)
 	}
+}
+
+// fullestBlocks returns at most so many, which share their Values with the originals.
+func fullestBlocks(most int, all []Block) (chosen []Block) {
+	for at, full := range fullest(most, len(all), func(at int) int { return int(all[at].Edges) }) {
+		if full {
+			chosen = append(chosen, all[at])
+		}
+	}
+	return chosen
 }
 
 // Each parameter is drawn between leastDraws and mostDraws times, and at most

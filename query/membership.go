@@ -102,7 +102,8 @@ func (m *Membership) Strays() (count int) {
 // Membership relabels every state to agree with the others, and counts how
 // often each node lies in each cluster. Where the posterior is wide, and above
 // the lowest level, it relabels an evenly spaced sample to agree with the
-// partition instead.
+// partition instead. Above the lowest level each state is read at the one of its upper
+// levels that is most like the partition, and a part of a cluster counts for the whole.
 func (p Posterior) Membership() (*Membership, error) {
 	b, err := p.basis()
 	if err != nil {
@@ -127,7 +128,7 @@ func (b *basis) membershipIn(e *estimate, part *Partition) (*Membership, error) 
 	case b.level == 0 && e.alignment != nil:
 		m.adoptAligned(e.alignment)
 	case b.level > 0 || b.wide() || part.Unplaced != nil || !b.census.unswitchable():
-		m.adoptAligned(newAlignment(b.subsample, part.Labels))
+		m.adoptAligned(newAlignment(b.counterparts(part.Labels), part.Labels))
 	default:
 		if err := b.unswitchInto(m); err != nil {
 			return nil, err

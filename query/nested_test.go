@@ -76,6 +76,33 @@ func TestQueriesAtALevel(t *testing.T) {
 	}
 }
 
+// Eight pairs make two camps in every state, but the states reach them at different levels.
+func TestACampIsCertainAtWhicheverLevelAStateHasIt(t *testing.T) {
+	shape, pairs := network.Shape{Nodes: 16}, inGroups(16, 2, 0)
+	early := model.Hierarchy{Labels: pairs, Parents: [][]int32{{0, 0, 0, 0, 1, 1, 1, 1}}}
+	usual := model.Hierarchy{Labels: pairs, Parents: [][]int32{{0, 0, 1, 1, 2, 2, 3, 3}, {0, 0, 1, 1}}}
+	late := model.Hierarchy{Labels: pairs, Parents: [][]int32{{0, 1, 2, 2, 3, 3, 4, 4}, {0, 0, 1, 2, 3}, {0, 0, 1, 1}}}
+	// Here one pair really is in the other camp.
+	defected := model.Hierarchy{Labels: pairs, Parents: [][]int32{{0, 0, 0, 1, 1, 1, 1, 1}}}
+	m := modelOf(t, shape, planted(shape, 1), model.Spec{Family: model.Nested, Values: model.NoValues, Levels: 5})
+	p := storedHierarchies(m, usual, early, usual, late, usual, usual, defected, usual, usual, usual)
+	top := answer(p.AtLevel(2))(t)
+	got, want := answer(top.Membership())(t), slices.Repeat([]float64{1}, 16)
+	want[6], want[7] = 0.9, 0.9
+	if !slices.Equal(got.Partition.Labels, inGroups(16, 8, 0)) || !slices.Equal(got.Certainty, want) || len(got.MeanSizes) != 2 {
+		t.Errorf("the camps %v have the certainties %v", got.Partition.Labels, got.Certainty)
+	}
+
+	for level, details := range answer(p.DetailsByLevel(100))(t) {
+		own := answer(p.AtLevel(level))(t)
+		if !slices.Equal(details.Counts.NonEmpty, answer(own.K())(t).NonEmpty) ||
+			!reflect.DeepEqual(details.Blocks.Blocks, answer(own.Blocks())(t).Blocks) ||
+			!reflect.DeepEqual(answer(details.Coclustering([]int32{9, 0, 6, 3}))(t), answer(own.Coclustering([]int32{9, 0, 6, 3}))(t)) {
+			t.Errorf("the details of level %d differ from the queries' answers", level)
+		}
+	}
+}
+
 func TestAHierarchyNestsThoughItsLevelsAloneWouldNot(t *testing.T) {
 	// Node 2 is mostly with 0 and 1 below, and mostly in the other group above.
 	const a, b, c = 0, 1, 2

@@ -183,7 +183,10 @@ func (b *basis) describeLabels(e *estimate, labels []int32) *Partition {
 	if metric == MAP {
 		metric = VI
 	}
-	comparisons, found := b.survey(labels)
+	comparisons, found := b.subsample.survey(labels)
+	if b.level > 0 {
+		_, found = b.counterparts(labels).survey(labels)
+	}
 	distances, mean := b.subsample.distances(metric, comparisons)
 	part.Ball, part.ExpectedLoss = b.subsample.ball(metric, distances), mean
 	part.EveryChain = make([]bool, len(part.Sizes))
@@ -201,8 +204,8 @@ const foundLikeness = 0.75
 
 // survey measures a partition against each of the subsample's, and says which of
 // its clusters every chain finds.
-func (b *basis) survey(labels []int32) (comparisons []labeling.Comparison, found []bool) {
-	d, reference := b.subsample, labeling.NewReference(labels)
+func (d *subsample) survey(labels []int32) (comparisons []labeling.Comparison, found []bool) {
+	reference := labeling.NewReference(labels)
 	chainsOf := make([][]int, len(d.partitions))
 	for _, draw := range d.draws {
 		chainsOf[draw.partition] = append(chainsOf[draw.partition], draw.chain)

@@ -27,8 +27,8 @@ const (
 	RoleBridge Role = "bridge"
 	// RolePeriphery has most of its edges with clusters of a much higher degree.
 	RolePeriphery Role = "periphery"
-	// RoleMixed is none of these, unless the cluster is far denser inside than
-	// towards the rest, which also makes a community.
+	// RoleMixed is none of these. But a cluster that is far denser inside than towards the
+	// rest is a community too, if it keeps a third of its edges and more than any other gets.
 	RoleMixed Role = "mixed"
 )
 
@@ -38,6 +38,8 @@ const (
 	degreeContrast = 1.5
 	// manyEdges is the share of a cluster's edges that makes a partner, or all lesser clusters, matter.
 	manyEdges = 0.25
+	// communityShare is the least of its edges that a community keeps inside.
+	communityShare = 1.0 / 3
 	// densityContrast is the ratio at which one block is far denser than another.
 	densityContrast = 2
 )
@@ -233,6 +235,8 @@ func (g *clusterGraph) role(k int) Role {
 		return RoleBridge
 	case toHigher > volume/2 && g.density(k, k) < densityContrast*densest:
 		return RolePeriphery
+	case g.ends[k][k] < max(communityShare*volume, g.ends[k][partners[0]]):
+		return RoleMixed
 	case g.density(k, k) >= densityContrast*(volume-g.ends[k][k])/float64(g.Sizes[k]*(len(g.Labels)-g.Sizes[k])):
 		return RoleCommunity
 	}

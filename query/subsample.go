@@ -24,7 +24,7 @@ type subsample struct {
 	weights    []float64 // their shares of the sample
 	draws      []subsampleDraw
 	index      map[uint64]int // of the partitions, by hash
-	// ofGroups says that the partitions are the states' groups.
+	// ofGroups says that the partitions are the states' groups, or their upper levels.
 	ofGroups bool
 }
 

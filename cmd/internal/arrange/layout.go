@@ -45,8 +45,8 @@ const (
 	leastSteps, mostSteps = 40, 400
 )
 
-// nodeRadii gives the best connected nodes more room.
-func (t *Tree) nodeRadii() []float64 {
+// NodeRadii gives the best connected nodes more room.
+func (t *Tree) NodeRadii() []float64 {
 	degrees := make([]float64, t.net.Nodes)
 	for _, tie := range t.ties {
 		degrees[tie.A]++
@@ -62,7 +62,7 @@ func (t *Tree) nodeRadii() []float64 {
 // PlaceClusters lays out the clusters of a level as discs that do not overlap, each
 // with the area of its nodes. Groups are placed first, and their clusters start there.
 func (t *Tree) PlaceClusters(level int) []Disc {
-	random, radii := rand.New(rand.NewPCG(1, uint64(level))), t.nodeRadii()
+	random, radii := rand.New(rand.NewPCG(1, uint64(level))), t.NodeRadii()
 	own := t.Levels[level]
 	discs, total := make([]Disc, len(own.Sizes)), 0.0
 	for node, k := range own.Labels {
@@ -106,7 +106,7 @@ func (t *Tree) groupings(level int) []grouping {
 // PlaceNodes lays out the nodes, each cluster's around the cluster's place.
 func (t *Tree) PlaceNodes() []Disc {
 	discs := make([]Disc, t.net.Nodes)
-	for node, radius := range t.nodeRadii() {
+	for node, radius := range t.NodeRadii() {
 		discs[node].Radius = radius
 	}
 	labels := t.Levels[0].Labels

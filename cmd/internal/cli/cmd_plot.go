@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/plot/vg"
 
 	"github.com/blocklab-sbm/blocklab/cmd/internal/figure"
+	"github.com/blocklab-sbm/blocklab/cmd/internal/render"
 )
 
 // The resolutions of a PNG, and the most pixels across it.
@@ -21,8 +22,8 @@ const (
 
 var pictureFormats = []figure.Format{figure.SVG, figure.PNG, figure.PDF}
 
-// A drawing makes a figure of a run, at a level counted from 0.
-type drawing func(e *env, r *openedRun, level int) (*figure.Figure, error)
+// A drawing makes a figure of a run.
+type drawing func(e *env, r *openedRun, asked *plotOptions) (*figure.Figure, error)
 
 type plotOptions struct {
 	what      string
@@ -32,6 +33,7 @@ type plotOptions struct {
 	width     string
 	dpi       int
 	selection selection
+	customs   customs
 }
 
 func plotCommand() *command {
@@ -49,7 +51,9 @@ func plotCommand() *command {
 			plotKind("adjacency", "The network as a matrix, ordered by cluster", plainly((*figure.View).Adjacency)),
 			plotKind("membership", "Each node's probability of each cluster", plainly((*figure.View).Membership)),
 			plotKind("coclustering", "The probability that two nodes share a cluster",
-				viewed(func(v *figure.View, r *openedRun) (*figure.Figure, error) { return v.Coclustering(r.Posterior) })),
+				viewed(func(v *figure.View, r *openedRun) (*figure.Figure, error) {
+					return v.Coclustering(r.Posterior.Coclustering)
+				})),
 			plotKind("k", "The posterior of the number of clusters", drawK),
 			plotKind("groups", "How well each number of groups repeats, and how much it explains", drawGroups),
 			blocksPlot(),
@@ -64,6 +68,9 @@ func plotCommand() *command {
 
 func plotKind(what, summary string, draw drawing, own ...cli.Flag) *command {
 	o := plotOptions{what: what, draw: draw}
+	if own = append(own, o.customs.namesFlag()); what == "network" || what == "layers" {
+		own = append(own, o.customs.positionsFlag())
+	}
 	return &command{
 		name:     what,
 		args:     "RUN",
@@ -95,9 +102,18 @@ func (o *plotOptions) run(e *env, args []string) error {
 	if err != nil {
 		return err
 	}
-	f, err := o.draw(e, r, max(o.selection.level-1, 0))
+	if err := o.customs.read(e, r.Network); err != nil {
+		return err
+	}
+	f, err := o.draw(e, r, o)
 	if err != nil {
 		return err
+	}
+	if o.format != figure.SVG {
+		if texts := f.Unprintable(width); texts != nil {
+			e.console.Warn("the font of PNG and PDF files lacks letters of %s, such as %q, and shows boxes for them; write SVG, which has every script",
+				render.Count(len(texts), "label"), texts[0])
+		}
 	}
 	if err := e.writeTo(o.path, func(w io.Writer) error { return f.Write(w, o.format, width, o.dpi) }); err != nil {
 		return err

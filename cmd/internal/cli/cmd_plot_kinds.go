@@ -8,7 +8,7 @@ import (
 	"github.com/blocklab-sbm/blocklab/query"
 )
 
-func viewOf(e *env, r *openedRun, level int) (*figure.View, error) {
+func viewOf(e *env, r *openedRun, asked *plotOptions) (*figure.View, error) {
 	levels, err := r.Posterior.BlocksByLevel()
 	if err != nil {
 		return nil, err
@@ -19,12 +19,13 @@ func viewOf(e *env, r *openedRun, level int) (*figure.View, error) {
 	if r.Posterior.Merged() {
 		scene.Noun = "group"
 	}
-	return scene.At(level), nil
+	v := scene.At(max(asked.selection.level-1, 0))
+	return v, asked.customs.apply(v)
 }
 
 func viewed(draw func(*figure.View, *openedRun) (*figure.Figure, error)) drawing {
-	return func(e *env, r *openedRun, level int) (*figure.Figure, error) {
-		v, err := viewOf(e, r, level)
+	return func(e *env, r *openedRun, asked *plotOptions) (*figure.Figure, error) {
+		v, err := viewOf(e, r, asked)
 		if err != nil {
 			return nil, err
 		}
@@ -37,7 +38,7 @@ func plainly(draw func(*figure.View) *figure.Figure) drawing {
 }
 
 func traced(draw func(*figure.Traces) *figure.Figure) drawing {
-	return func(_ *env, r *openedRun, _ int) (*figure.Figure, error) {
+	return func(_ *env, r *openedRun, _ *plotOptions) (*figure.Figure, error) {
 		traces, err := figure.ReadTraces(r.Posterior.Counted())
 		if err != nil {
 			return nil, err
@@ -46,7 +47,7 @@ func traced(draw func(*figure.Traces) *figure.Figure) drawing {
 	}
 }
 
-func drawK(e *env, r *openedRun, _ int) (*figure.Figure, error) {
+func drawK(e *env, r *openedRun, _ *plotOptions) (*figure.Figure, error) {
 	counts, err := r.Posterior.K()
 	if err != nil {
 		return nil, err
@@ -55,7 +56,7 @@ func drawK(e *env, r *openedRun, _ int) (*figure.Figure, error) {
 	return figure.K(counts), nil
 }
 
-func drawGroups(e *env, r *openedRun, _ int) (*figure.Figure, error) {
+func drawGroups(e *env, r *openedRun, _ *plotOptions) (*figure.Figure, error) {
 	counts, err := r.Posterior.GroupCounts()
 	if err != nil {
 		return nil, err
@@ -110,7 +111,7 @@ func networkPlot() *command {
 		Name: "colour-by", Aliases: []string{"color-by"}, Destination: &colourBy,
 		Usage: "colour the nodes by the attribute `NAME`", DefaultText: "their cluster",
 	}
-	return plotKind("network", "The nodes and edges, with each cluster together", func(e *env, r *openedRun, level int) (*figure.Figure, error) {
+	return plotKind("network", "The nodes and edges, with each cluster together", func(e *env, r *openedRun, asked *plotOptions) (*figure.Figure, error) {
 		var attribute network.Attribute
 		layer, err := choice.find(r)
 		if err == nil && colourBy != "" {
@@ -119,7 +120,7 @@ func networkPlot() *command {
 		if err != nil {
 			return nil, err
 		}
-		v, err := viewOf(e, r, level)
+		v, err := viewOf(e, r, asked)
 		if err != nil {
 			return nil, err
 		}
@@ -136,12 +137,12 @@ func networkPlot() *command {
 
 func attributesPlot() *command {
 	var o attributesOptions
-	return plotKind("attributes", "What each cluster's nodes are, by their attributes", func(e *env, r *openedRun, level int) (*figure.Figure, error) {
+	return plotKind("attributes", "What each cluster's nodes are, by their attributes", func(e *env, r *openedRun, asked *plotOptions) (*figure.Figure, error) {
 		tabulate, err := o.read(e, r)
 		if err != nil {
 			return nil, err
 		}
-		v, err := viewOf(e, r, level)
+		v, err := viewOf(e, r, asked)
 		if err != nil {
 			return nil, err
 		}

@@ -82,8 +82,9 @@ func TestReportCoversDegenerateNetworks(t *testing.T) {
 
 func checkWholeReport(t *testing.T, page string) {
 	t.Helper()
-	// Each comes at two widths, but the network at one, and a flat run has no hierarchy.
-	if count := strings.Count(page, "<svg "); count != 2*len(plotKinds)-3 {
+	// Each comes at two widths, but the network at one and its key at two, and a flat run has no hierarchy.
+	page, _, _ = strings.Cut(page, "<script>")
+	if count := strings.Count(page, `role="img"`); count != 2*len(plotKinds)-1 {
 		t.Errorf("the page has %d pictures", count)
 	}
 	if slip := regexp.MustCompile(`.{0,60}(NaN|[+-]Inf|%!|ZgotmplZ|https?:).{0,60}`).FindString(page); slip != "" {
@@ -97,7 +98,7 @@ func TestReportWithoutARunIsAnOverview(t *testing.T) {
 	p.OK("import", p.Write("unused.txt", "a b\n"))
 	p.OK("report", "--all", "-o", p.Path("all.html"))
 	inOrder(t, reportText(p.Read("all.html")),
-		"2 datasets · 2 runs", "Verdict", "single Bernoulli 1 (fixed)", "cliques-1", "600 states in 2 chains", "2 clusters", "single", "1 cluster", "unused", "No run yet")
+		"2 datasets · 2 runs", "Verdict", "single 1 (fixed)", "cliques-1", "600 states in 2 chains", "2 clusters", "single", "1 cluster", "unused", "No run yet")
 
 	p.Run("report", "--all", "cliques", "-o", "-").Exits(2).Says("leave out one")
 	p.Run("report", "--chain", "1", "-o", "-").Exits(2).Says("name the run")

@@ -19,6 +19,8 @@ type command struct {
 	// examples are whole command lines. Every command has at least one.
 	examples []string
 	flags    []cli.Flag
+	// fillsFolder says that -o may name a folder, which the command then checks itself.
+	fillsFolder bool
 
 	// A command has one of these two.
 	run         func(e *env, args []string) error
@@ -103,6 +105,9 @@ func (call *invocation) run(e *env) error {
 	}
 	e.project = projectPath(parsed.String("project"))
 	output := parsed.String("output")
+	if call.command.fillsFolder && namesFolder(output) {
+		output = ""
+	}
 	if err := e.checkOutput(output); err != nil {
 		return err
 	}

@@ -49,7 +49,7 @@ func TestAttributesAreSetAgainstTheClusters(t *testing.T) {
 	p.OK("query", "partition", "cliques", "--truth-attribute", "side").Prints("against the truth", "purity", "cluster  left  right")
 	p.OK("plot", "attributes", "cliques", "-o", "-").Prints(">purity 1.00, AMI 1.00<", ">right<")
 	p.OK("plot", "network", "cliques", "--colour-by", "side", "-o", "-").Prints(">side:<", ">left<")
-	inOrder(t, reportText(p.OK("report", "cliques", "-o", "-").Stdout), "side = left: 100% (all: 50%)", `The most telling attribute is "side": 100%`)
+	inOrder(t, reportText(p.OK("report", "cliques", "-o", "-").Stdout), "closely match the attribute “side”", "side = left: 100% (all: 50%)")
 
 	p.Run("query", "attributes", "cliques", "--attribute", "sid").Exits(2).Says("side")
 	p.Run("plot", "network", "cliques", "--colour-by", "sid", "-o", "-").Exits(2).Says("side")

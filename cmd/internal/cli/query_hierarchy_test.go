@@ -155,7 +155,7 @@ func TestEveryCommandServesANestedRun(t *testing.T) {
 	p.OK("query", "score", "net", "--partition", p.Path("own.csv")).Prints("inside the 95% credible ball")
 	p.OK("query", "compare", "net", "net", "--burn-in", "19").Prints("description lengths")
 	p.OK("export", "samples", "net", "--hierarchy", "--level", "2").Prints("k_nonempty,levels,between,within,degree_shape,z[0]")
-	p.OK("report", "net", "-o", "-", "--burn-in", "19").Prints("<h2>Levels</h2>", "cannot be estimated")
+	p.OK("report", "net", "-o", "-", "--burn-in", "19").Prints("<h2>All levels</h2>", "cannot be estimated")
 	for _, what := range []string{"network", "hierarchy", "rank", "adjacency", "membership", "coclustering", "k", "blocks", "trace"} {
 		for _, level := range []string{"1", "2"} {
 			p.OK("plot", what, "net", "--level", level, "-o", "-").Prints("<svg")

@@ -25,8 +25,8 @@ func (v *View) Adjacency() *Figure {
 	a := v.adjacency()
 	return &Figure{
 		Title:   "Adjacency matrix",
-		Caption: a.caption + " Nodes of one cluster link to the other clusters alike, so a good clustering shows as even blocks.",
-		layout:  a.layout,
+		Caption: v.reword(a.caption + " Nodes of one cluster link to the other clusters alike, so a good clustering shows as even blocks."),
+		layout:  v.withNames(a.layout),
 	}
 }
 
@@ -54,7 +54,7 @@ func (v *View) CloseUp() *Figure {
 	part.nodes = v.nodes[first:][:closeUpNodes]
 	a := part.adjacency()
 	caption := fmt.Sprintf("A close-up of %d of the %d nodes, where neighbouring clusters are most linked. ", closeUpNodes, len(v.nodes))
-	return &Figure{Title: "Close-up of the adjacency matrix", Caption: caption + a.caption, layout: a.layout}
+	return &Figure{Title: "Close-up of the adjacency matrix", Caption: caption + a.caption, layout: v.withNames(a.layout)}
 }
 
 func (v *View) adjacency() *adjacency {
@@ -113,8 +113,8 @@ func (a *adjacency) byCluster() {
 	if a.hasSides() {
 		a.legend.add("edge", slate)
 	} else {
-		a.legend.add("edge inside a cluster", a.Palette[:min(3, len(a.order))]...)
-		a.legend.add("edge between clusters", slate)
+		a.legend.add(a.reword("edge inside a cluster"), a.Palette[:min(3, len(a.order))]...)
+		a.legend.add(a.reword("edge between clusters"), slate)
 	}
 	a.colourPairs(func(i, j int32, _ float64) Colour {
 		if a.cluster(i) == a.cluster(j) {

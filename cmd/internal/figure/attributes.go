@@ -43,7 +43,7 @@ func (v *View) Attributes(tables []*query.Crosstab) *Figure {
 	if len(tables) > maxAttributes {
 		caption += fmt.Sprintf(" These are the %d most telling of the %d attributes.", maxAttributes, len(tables))
 	}
-	return &Figure{Title: "Attributes", Caption: caption, layout: tiles(chartWidth, 2, panels)}
+	return &Figure{Title: "Attributes", Caption: v.reword(caption), layout: tiles(chartWidth, 2, panels)}
 }
 
 func attributeScores(t *query.Crosstab) string {
@@ -73,7 +73,13 @@ func (v *View) attributeRows(t *query.Crosstab, clusters []int) layout {
 			scores, size := attributeScores(t), min(tickSize, step*0.8)
 			write(c, style(labelSize, ink, alignLeft), c.Min.X, c.Max.Y-labelSize/2, shorten(t.Name, labelSize, width-textWidth(tickSize, scores)-8))
 			write(c, style(tickSize, slate, alignRight), c.Max.X, c.Max.Y-labelSize/2, scores)
-			area := c.crop(21, -textWidth(size, strconv.Itoa(v.net.Nodes))-4, 0, -lineHeight)
+			names, left := make([]string, len(clusters)), c.Min.X
+			for at, k := range clusters {
+				if names[at] = shorten(v.Name(k), size, width/3); names[at] != "" {
+					left = max(left, c.Min.X+textWidth(size, names[at])+3)
+				}
+			}
+			area := c.crop(left-c.Min.X+21, -textWidth(size, strconv.Itoa(v.net.Nodes))-4, 0, -lineHeight)
 			paintRow := func(y vg.Length, nodes int, counts []query.ValueCount, spread func() query.Spread, colour Colour) {
 				write(c, style(size, slate, alignRight), c.Max.X, y+step/2, strconv.Itoa(nodes))
 				if bar := box(area.Min.X, y+step*0.08, area.Size().X, step*0.84); t.Numbers == nil {
@@ -84,14 +90,15 @@ func (v *View) attributeRows(t *query.Crosstab, clusters []int) layout {
 			}
 			for at, k := range clusters {
 				y := area.Max.Y - step*vg.Length(at+1)
-				paintStrip(c, k, v.Palette[k], box(c.Min.X, y+step*0.08, 17, step*0.84))
+				paintStrip(c, strconv.Itoa(v.Number(k)), v.Palette[k], box(left, y+step*0.08, 17, step*0.84))
+				write(c, style(size, ink, alignRight), left-3, y+step/2, names[at])
 				paintRow(y, v.membership.Partition.Sizes[k], t.Rows[k], func() query.Spread { return t.Spreads[k] }, v.Palette[k])
 			}
 			var totals []query.ValueCount
 			for value, count := range t.Totals {
 				totals = append(totals, query.ValueCount{Value: value, Count: count})
 			}
-			write(c, style(size, ink, alignCentre), c.Min.X+8.5, area.Min.Y+step/2, "all")
+			write(c, style(size, ink, alignCentre), left+8.5, area.Min.Y+step/2, "all")
 			paintRow(area.Min.Y, v.net.Nodes, totals, func() query.Spread { return t.Overall }, rule)
 			if t.Numbers != nil {
 				axis.paintAlong(c, area.Rectangle)
@@ -103,18 +110,23 @@ func (v *View) attributeRows(t *query.Crosstab, clusters []int) layout {
 
 // paintShares keeps the values in the legend's order, and names them where they are too many to know by colour.
 func paintShares(c canvas, bar vg.Rectangle, counts []query.ValueCount, names []string, colours Palette) {
-	merged, total := make([]int, len(colours)+1), 0
+	var parts []query.ValueCount
+	rest, total := query.ValueCount{Value: len(colours)}, 0
 	for _, count := range counts {
-		merged[min(count.Value, len(colours))] += count.Count
-		total += count.Count
+		if total += count.Count; colours[count.Value] == rule {
+			rest.Count += count.Count
+		} else {
+			parts = append(parts, count)
+		}
 	}
-	x := bar.Min.X
-	for value, count := range merged {
-		if count > 0 {
-			width := bar.Size().X * vg.Length(count) / vg.Length(total)
-			fill(c, colours.Of(value), box(x, bar.Min.Y, width, bar.Size().Y))
-			if size := min(tickSize, 0.8*bar.Size().Y); len(colours) > safeValues && value < len(colours) && textWidth(size, names[value]) < width-3 {
-				write(c, style(size, colours[value].Text(), alignCentre), x+width/2, middle(bar).Y, shorten(names[value], size, width))
+	slices.SortFunc(parts, func(a, b query.ValueCount) int { return a.Value - b.Value })
+	x, size := bar.Min.X, min(tickSize, 0.8*bar.Size().Y)
+	for _, part := range append(parts, rest) {
+		if part.Count > 0 {
+			width, colour := bar.Size().X*vg.Length(part.Count)/vg.Length(total), colours.Of(part.Value)
+			fill(c, colour, box(x, bar.Min.Y, width, bar.Size().Y))
+			if len(colours) > safeValues && part != rest && textWidth(size, names[part.Value]) < width-3 {
+				write(c, style(size, colour.Text(), alignCentre), x+width/2, middle(bar).Y, shorten(names[part.Value], size, width))
 			}
 			x += width
 		}

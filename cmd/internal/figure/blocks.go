@@ -66,7 +66,7 @@ func (v *blockView) figure() *Figure {
 	// Many clusters need more room than half a page gives.
 	clusters := vg.Length(len(v.shown()))
 	least := max(chartWidth, 18*clusters)
-	return &Figure{Title: "Blocks", Caption: caption, layout: pair(least, g.layout, centred(max(360, 7*clusters), v.matrix().layout))}
+	return &Figure{Title: "Blocks", Caption: v.reword(caption), layout: v.withNames(pair(least, g.layout, centred(max(360, 7*clusters), v.matrix().layout)))}
 }
 
 // largest lists the largest clusters of a side, or of a network without sides, in the view's order.

@@ -63,8 +63,10 @@ type layer func(canvas, projection)
 
 func (c *chart) add(l layer) { c.layers = append(c.layers, l) }
 
-// layout gives the chart a height that suits its width, up to a limit.
-func (c *chart) layout(width vg.Length) panel { return panel{min(width*0.6, 190), c.paint} }
+// layout gives the chart a height that suits its width, up to a limit, and that holds its title.
+func (c *chart) layout(width vg.Length) panel {
+	return panel{max(min(width*0.6, 190), textWidth(labelSize, c.Y.title)+axisDepth+tickSize), c.paint}
+}
 
 func (c *chart) paint(page canvas) {
 	marks, widest := c.Y.marks(), vg.Length(0)

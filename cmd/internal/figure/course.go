@@ -1,6 +1,7 @@
 package figure
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -16,6 +17,8 @@ const (
 	// maxMoments the most stretches of time.
 	maxCourseClusters = 12
 	maxMoments        = 120
+	// courseHeight is that of one cluster's chart.
+	courseHeight = 88
 )
 
 // course is the blocks of some stretches of time.
@@ -47,9 +50,9 @@ func (v *View) Course(blocks *query.Blocks) *Figure {
 	}
 	var key legend
 	for _, k := range slices.Sorted(slices.Values(first.targets)) {
-		key.add(fmt.Sprint(k+1), v.Palette[k])
+		key.add(v.Label(k), v.Palette[k])
 	}
-	key.title = "With cluster"
+	key.title = "With " + v.Noun
 	measure, _, _ := strings.Cut(first.strengthLabel(), ":")
 	caption := "Above: how many nats better the clusters describe each stretch of time than one cluster does. " +
 		"Below: a panel for each cluster, with a line for the " + strings.ToLower(measure) + " of its block with each cluster."
@@ -68,7 +71,7 @@ func (v *View) Course(blocks *query.Blocks) *Figure {
 	body := func(width vg.Length) panel {
 		return stack(6, panel{105, c.gainChart(gains).paint}, tiles(150, 3, panels)(width))
 	}
-	return &Figure{Title: "The blocks over time", Caption: caption + omitted, layout: withLegend(body, &key)}
+	return &Figure{Title: "The blocks over time", Caption: v.reword(caption + omitted), layout: withLegend(body, &key)}
 }
 
 func (c *course) chart(title string) *chart {
@@ -108,7 +111,7 @@ func (c *course) addLine(ch *chart, values []float64, colour Colour, width vg.Le
 
 func (c *course) clusterChart(k int) layout {
 	first := c.views[0]
-	ch := c.chart(fmt.Sprint("Cluster ", k+1))
+	ch := c.chart(shorten(cmp.Or(first.Name(k), first.title()+" "+first.Label(k)), labelSize, courseHeight-lineHeight))
 	ch.Y.Min, ch.Y.Max = first.scale.low, first.scale.high
 	meanWith := func(l int) []float64 {
 		return c.series(func(v *blockView) float64 { return v.strength(v.observed(k, l)) })
@@ -124,7 +127,7 @@ func (c *course) clusterChart(k int) layout {
 		}
 		c.addLine(ch, meanWith(k), first.Palette[k], 1.7)
 	}
-	return func(vg.Length) panel { return panel{88, ch.paint} }
+	return func(vg.Length) panel { return panel{courseHeight, ch.paint} }
 }
 
 // band shades the credible interval of the block inside a cluster, up to the top of its chart.

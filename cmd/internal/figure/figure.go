@@ -7,9 +7,10 @@ package figure
 
 import (
 	"fmt"
+	"image"
+	"image/color"
 	"io"
 	"slices"
-	"strings"
 
 	"gonum.org/v1/plot/vg"
 
@@ -119,11 +120,11 @@ func (f *Figure) Write(w io.Writer, format Format, width vg.Length, dpi int) err
 	return fmt.Errorf("there is no picture format %q", format)
 }
 
-// Inline returns the figure as an svg element for an HTML page. All text in it is escaped.
-func (f *Figure) Inline(width vg.Length) (string, error) {
-	var element strings.Builder
-	err := f.draw(&element, width, func(size vg.Point) device.Device { return device.NewInlineSVG(size, f.Title) })
-	return element.String(), err
+// Unprintable lists the texts of the figure at a width that have letters which only SVG can show.
+func (f *Figure) Unprintable(width vg.Length) []string {
+	var p proofreader
+	_ = f.draw(nil, width, func(vg.Point) device.Device { return &p }) // it writes nothing
+	return p.unprintable
 }
 
 func (f *Figure) draw(w io.Writer, width vg.Length, open func(size vg.Point) device.Device) error {
@@ -134,3 +135,20 @@ func (f *Figure) draw(w io.Writer, width vg.Length, open func(size vg.Point) dev
 	p.paint(page.crop(margin, -margin, margin, -margin))
 	return page.Finish(w)
 }
+
+// proofreader is a device that only reads the text.
+type proofreader struct{ unprintable []string }
+
+func (p *proofreader) Write(t device.Text) {
+	if !device.Printable(t.String) && !slices.Contains(p.unprintable, t.String) {
+		p.unprintable = append(p.unprintable, t.String)
+	}
+}
+
+func (*proofreader) Group(_ string, draw func())              { draw() }
+func (*proofreader) Repeat(string, vg.Rectangle, func())      {}
+func (*proofreader) Fill(color.NRGBA, vg.Path)                {}
+func (*proofreader) Stroke(color.NRGBA, vg.Length, vg.Path)   {}
+func (*proofreader) Discs(color.NRGBA, vg.Length, []vg.Point) {}
+func (*proofreader) Image(vg.Rectangle, *image.NRGBA)         {}
+func (*proofreader) Finish(io.Writer) error                   { return nil }

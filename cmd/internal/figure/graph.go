@@ -105,7 +105,7 @@ func (g *graph) layout(width vg.Length) panel {
 			fillPath(c, g.Palette[k], device.Circle(d.centre, d.radius))
 			stroke(c, white, 0.8, device.Circle(d.centre, d.radius))
 			if size := min(labelSize+1, 1.25*d.radius); size >= 4 {
-				write(c, style(size, g.Palette[k].Text(), alignCentre), d.centre.X, d.centre.Y, strconv.Itoa(k+1))
+				write(c, style(size, g.Palette[k].Text(), alignCentre), d.centre.X, d.centre.Y, strconv.Itoa(g.Number(k)))
 			}
 		}
 	}}

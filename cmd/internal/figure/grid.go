@@ -1,13 +1,16 @@
 package figure
 
 import (
+	"crypto/sha256"
+	"fmt"
 	"image"
 
 	"gonum.org/v1/plot/vg"
 )
 
 // maxShapes is the most rectangles that a grid is drawn with; beyond it, an image is smaller.
-const maxShapes = 5000
+// A file should stay editable, while a web page, which has many grids, should stay small.
+const maxShapes, maxShapesOnScreen = 5000, 500
 
 // grid is a table of coloured cells, row 0 at the top.
 type grid [][]Colour
@@ -24,6 +27,16 @@ func newGrid(rows, columns int, colour func(row, column int) Colour) grid {
 }
 
 func (g grid) paint(c canvas, area vg.Rectangle) {
+	if !c.onScreen() {
+		g.paintShapes(c, area, maxShapes)
+		return
+	}
+	key := fmt.Sprintf("grid %d %x", len(g), sha256.Sum256(g.image().Pix))
+	c.Repeat(key, area, func() { g.paintShapes(c, area, maxShapesOnScreen) })
+}
+
+// paintShapes paints an image instead if it would need more than so many.
+func (g grid) paintShapes(c canvas, area vg.Rectangle, most int) {
 	width, height := area.Size().X/vg.Length(len(g[0])), area.Size().Y/vg.Length(len(g))
 	// Cells overlap a little, or the page would show between them as seams.
 	overlap := min(0.35, width/16, height/16)
@@ -37,7 +50,7 @@ func (g grid) paint(c canvas, area vg.Rectangle) {
 				continue
 			}
 			shapes++
-			if shapes > maxShapes {
+			if shapes > most {
 				c.Image(area, g.image())
 				return
 			}

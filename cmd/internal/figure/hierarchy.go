@@ -23,7 +23,7 @@ type wheel struct {
 	lowest  int
 	sectors [][]sector // by level and cluster
 	angles  []float64  // by node
-	// hubs names each outermost cluster's best connected node.
+	// hubs has each outermost cluster's name or, if the user gave none, that of its best connected node.
 	hubs []string
 }
 
@@ -36,7 +36,7 @@ func (v *View) Hierarchy() *Figure {
 		caption = fmt.Sprintf("The outer ring is level %d, and each ring further in groups the clusters of the one outside it. ", w.lowest+1) +
 			"An outer arc is longer the more nodes it has (by their square root). "
 	}
-	if w.named() {
+	if len(w.names[w.lowest]) == 0 && w.named() {
 		caption += "Beside its number stands its best connected node. "
 	}
 	caption += "The lines are the edges between clusters, bundled by the groups that they join; of many, a random sample."
@@ -45,7 +45,20 @@ func (v *View) Hierarchy() *Figure {
 	} else {
 		caption += " An edge has the colour of the smaller cluster."
 	}
-	return &Figure{Title: "Hierarchy", Caption: caption, layout: func(width vg.Length) panel { return panel{width, w.paint} }}
+	body := layout(func(width vg.Length) panel { return panel{width, w.paint} })
+	for level := w.lowest; level < w.Levels(); level++ {
+		// The rim has room for the outermost names, unless the picture is small.
+		if len(w.names[level]) > 0 {
+			plain, keyed := body, w.At(level).withNames(body)
+			body = func(width vg.Length) panel {
+				if level == w.lowest && width/2 > leastNamedReach {
+					return plain(width)
+				}
+				return keyed(width)
+			}
+		}
+	}
+	return &Figure{Title: "Hierarchy", Caption: caption, layout: body}
 }
 
 // divide shares out the circle. A gap is wider the higher the level at which the two sides part.
@@ -83,7 +96,11 @@ func (w *wheel) divide() {
 		for place, node := range members {
 			w.angles[node] = own.from + (own.to-own.from)*(float64(place)+0.5)/float64(len(members))
 		}
-		w.hubs = append(w.hubs, w.net.Names[ByDegree(w.net, members)[0]])
+		if names := w.names[w.lowest]; len(names) > 0 {
+			w.hubs = append(w.hubs, names[w.number(w.lowest, k)])
+		} else {
+			w.hubs = append(w.hubs, w.net.Names[ByDegree(w.net, members)[0]])
+		}
 	}
 }
 
@@ -118,13 +135,14 @@ func (w *wheel) paint(c canvas) {
 	rings := vg.Length(w.Levels() - w.lowest)
 	thickness := min(reach/17, reach*0.26/rings)
 	outer := reach - depth
-	w.paintEdges(c, outer-rings*thickness-1)
+	inner := outer - rings*thickness - 1
+	c.Repeat(fmt.Sprintf("wheel %p %d", w.Scene, w.lowest), around(centre, 2*inner, 2*inner), func() { w.paintEdges(c, inner) })
 	for level := w.lowest; level < w.Levels(); level++ {
 		radius := outer - (vg.Length(level-w.lowest)+0.5)*thickness
 		for k, own := range w.sectors[level] {
 			colour, from, to := w.colours[level][k], onWheel(own.from), onWheel(own.to)
 			stroke(c, colour, 0.88*thickness, arc(line(centre.Add(polar(radius, from))), centre, radius, from, to))
-			label, size := strconv.Itoa(k+1), min(tickSize, 0.72*thickness)
+			label, size := strconv.Itoa(w.number(level, k)), min(tickSize, 0.72*thickness)
 			if level > w.lowest && size >= 4 && radius*vg.Length(own.to-own.from) >= textWidth(size, label)+1 {
 				writeAlong(c, style(size, colour.Text(), alignCentre), radius, own.middle(), label)
 			}
@@ -159,15 +177,18 @@ type rimLabel struct {
 	angle float64
 }
 
+// leastNamedReach is the radius of the smallest wheel with room for names.
+const leastNamedReach = 130
+
 func (w *wheel) named() bool {
-	return slices.ContainsFunc(w.hubs, func(name string) bool { return !isNumber(name) })
+	return len(w.names[w.lowest]) > 0 || slices.ContainsFunc(w.hubs, func(name string) bool { return !isNumber(name) })
 }
 
 // rimLabels numbers the outermost clusters, the largest first, as far as they fit.
 // Beside a number stands the name of the best connected node, unless names are numbers too.
 func (w *wheel) rimLabels(reach vg.Length) (labels []rimLabel, depth vg.Length) {
 	sectors := w.sectors[w.lowest]
-	named := reach > 130 && w.named()
+	named := reach > leastNamedReach && w.named()
 	radius := reach * 0.92
 	if named {
 		radius = reach * 0.74
@@ -177,10 +198,10 @@ func (w *wheel) rimLabels(reach vg.Length) (labels []rimLabel, depth vg.Length) 
 		if slices.ContainsFunc(labels, func(l rimLabel) bool { return radius*vg.Length(math.Abs(l.angle-own.middle())) < size }) {
 			continue
 		}
-		text := strconv.Itoa(k + 1)
-		if name := shorten(w.hubs[k], size, reach*0.22); named && own.middle() > math.Pi {
+		text := strconv.Itoa(w.number(w.lowest, k))
+		if name := shorten(w.hubs[k], size, reach*0.22); named && name != "" && own.middle() > math.Pi {
 			text = name + " · " + text
-		} else if named {
+		} else if named && name != "" {
 			text += " · " + name
 		}
 		labels, depth = append(labels, rimLabel{text, size, own.middle()}), max(depth, textWidth(size, text)+2)

@@ -61,16 +61,18 @@ func gainText(l query.Layer) string {
 	return fmt.Sprintf("%s, gain %.0f", render.Count(l.Edges, "edge"), l.Gain)
 }
 
-// Layers draws each layer's edges on the one map, coloured by the view's clusters.
+// Layers draws each layer's edges on the one map, coloured by the clusters of a view, which
+// may be of another scene. A web page has grey edges, which its levels can share.
 func (m *Map) Layers(v *View) *Figure {
 	// All panels together have about so many discs.
 	const mostDiscs, leastPanels = 30_000, 3
-	layers := m.levels[v.level].Layers
+	layers := v.levels[v.level].Layers
 	chosen, omitted := m.chooseLayers(layers, min(max(mostDiscs/len(m.discs), leastPanels), maxPanels))
 	colouring := m.ByCluster(v)
 	for d, pie := range colouring.pies {
 		colouring.pies[d] = []slice{{pie[0].colour, 1}}
 	}
+	grey := &Colouring{pies: slices.Repeat([][]slice{{{slate, 1}}}, len(m.discs))}
 	var panels []layout
 	for _, at := range chosen {
 		own := m.ofLayer(at, maxDrawnEdges/len(chosen))
@@ -80,13 +82,17 @@ func (m *Map) Layers(v *View) *Figure {
 		panels = append(panels, titled(layers[at].Name, gainText(layers[at]), func(width vg.Length) panel {
 			return panel{own.size(width).Y, func(c canvas) {
 				sheet := own.sheet(c.Rectangle)
-				sheet.paintLines(c, colouring)
-				sheet.paintDiscs(c, colouring)
+				if c.onScreen() {
+					c.Repeat(fmt.Sprintf("edges %p %d", m, at), c.Rectangle, func() { sheet.paintLines(c, grey) })
+				} else {
+					sheet.paintLines(c, colouring)
+				}
+				c.Repeat(fmt.Sprintf("nodes %p %p %d", m, v.Scene, v.level), c.Rectangle, func() { sheet.paintDiscs(c, colouring) })
 			}}
 		}))
 	}
 	caption := "Each panel has one layer's edges, with the nodes in the same places and coloured by cluster." + gainCaption + omitted
-	return &Figure{Title: "Layers", Caption: caption, layout: withLegend(multiples(panels), &colouring.key)}
+	return &Figure{Title: "Layers", Caption: v.reword(caption), layout: withLegend(multiples(panels), &colouring.key)}
 }
 
 const sampledCaption = " Of a large layer, a random sample of the edges is drawn."
@@ -124,5 +130,6 @@ func (v *View) LayerBlocks(blocks *query.Blocks) *Figure {
 	if shown := len(views[0].shown()); shown < len(blocks.Sizes) {
 		omitted += fmt.Sprintf(" They show the %d largest of the %d clusters.", shown, len(blocks.Sizes))
 	}
-	return &Figure{Title: "Blocks by layer", Caption: caption + gainCaption + omitted, layout: withLegend(multiples(panels), &views[0].matrix().legend)}
+	return &Figure{Title: "Blocks by layer", Caption: v.reword(caption + gainCaption + omitted),
+		layout: v.withNames(withLegend(multiples(panels), &views[0].matrix().legend))}
 }

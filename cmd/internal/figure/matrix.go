@@ -17,7 +17,11 @@ const (
 )
 
 // span is the stretch of an axis that one cluster takes.
-type span struct{ cluster, from, to int }
+type span struct {
+	cluster, from, to int
+	// mark is what its strip says.
+	mark string
+}
 
 // axis is one side of a matrix: its items, in spans by cluster.
 type axis struct {
@@ -32,9 +36,9 @@ func (a *axis) length() int { return a.spans[len(a.spans)-1].to }
 
 // clusterAxis has one item for each cluster.
 func (v *View) clusterAxis(title string, clusters []int) axis {
-	a := axis{title: title, colours: v.Palette}
+	a := axis{title: v.reword(title), colours: v.Palette}
 	for at, k := range clusters {
-		a.spans = append(a.spans, span{k, at, at + 1})
+		a.spans = append(a.spans, span{k, at, at + 1, strconv.Itoa(v.Number(k))})
 	}
 	return a
 }
@@ -142,7 +146,7 @@ func (m *matrix) paintRows(c canvas, area vg.Rectangle, names nameLabels) {
 	x := area.Min.X - stripGap - stripWidth
 	for _, s := range m.rows.spans {
 		y, extent := area.Max.Y-step*vg.Length(s.to), step*vg.Length(s.to-s.from)
-		paintStrip(c, s.cluster, m.rows.colours.Of(s.cluster), box(x, y, stripWidth, extent))
+		paintStrip(c, s.mark, m.rows.colours.Of(s.cluster), box(x, y, stripWidth, extent))
 		divide(c, extent, vg.Point{X: area.Min.X, Y: y}, vg.Point{X: area.Max.X, Y: y})
 	}
 	for i, name := range names.texts {
@@ -156,7 +160,7 @@ func (m *matrix) paintColumns(c canvas, area vg.Rectangle, names nameLabels) {
 	y := area.Max.Y + stripGap
 	for _, s := range m.columns.spans {
 		x, extent := area.Min.X+step*vg.Length(s.to), step*vg.Length(s.to-s.from)
-		paintStrip(c, s.cluster, m.columns.colours.Of(s.cluster), box(x-extent, y, extent, stripWidth))
+		paintStrip(c, s.mark, m.columns.colours.Of(s.cluster), box(x-extent, y, extent, stripWidth))
 		divide(c, extent, vg.Point{X: x, Y: area.Min.Y}, vg.Point{X: x, Y: area.Max.Y})
 	}
 	for i, name := range names.texts {
@@ -172,8 +176,7 @@ func divide(c canvas, extent vg.Length, from, to vg.Point) {
 }
 
 // paintStrip colours a cluster's stretch of an axis, and numbers it if there is room.
-func paintStrip(c canvas, cluster int, colour Colour, area vg.Rectangle) {
-	label := strconv.Itoa(cluster + 1)
+func paintStrip(c canvas, label string, colour Colour, area vg.Rectangle) {
 	fill(c, colour, area)
 	if size := min(tickSize, area.Size().Y*0.95, (area.Size().X-1)/textWidth(1, label)); size >= 4.5 {
 		write(c, style(size, colour.Text(), alignCentre), middle(area).X, middle(area).Y, label)

@@ -14,6 +14,7 @@ import (
 	"github.com/blocklab-sbm/blocklab/cmd/internal/render"
 	"github.com/blocklab-sbm/blocklab/engine/model"
 	"github.com/blocklab-sbm/blocklab/engine/network"
+	"github.com/blocklab-sbm/blocklab/query"
 )
 
 const (
@@ -32,6 +33,8 @@ type Map struct {
 	discs []arrange.Disc
 	// ofClusters says that the discs are clusters.
 	ofClusters bool
+	// placement words where the nodes lie.
+	placement string
 	// lines are in random order, so that no part lies on top.
 	lines []mapLine
 	// sampled says that they are only some of the edges.
@@ -46,15 +49,38 @@ type mapLine struct {
 }
 
 // Map lays out the network.
-func (s *Scene) Map() *Map {
-	m := &Map{Scene: s, ofClusters: s.net.Nodes > maxDrawnNodes}
-	if m.ofClusters {
-		m.discs = s.tree.PlaceClusters(0)
-		m.joinClusters()
-	} else {
-		m.discs = s.tree.PlaceNodes()
-		m.join(s.net.Edges.All(), maxDrawnEdges)
+func (s *Scene) Map() *Map { return s.mapBy(s.tree) }
+
+// MapWith lays out the network so that, inside each of the scene's clusters, those of a
+// finer view of the same network also lie together.
+func (s *Scene) MapWith(finer *View) *Map {
+	own := s.tree.Levels[0].Level
+	parts, places := query.Level{Labels: make([]int32, len(own.Labels))}, map[[2]int32]int32{}
+	for node, k := range own.Labels {
+		both := [2]int32{k, finer.Partition().Labels[node]}
+		if _, known := places[both]; !known {
+			places[both], parts.Sizes, parts.Sides = int32(len(places)), append(parts.Sizes, 0), append(parts.Sides, own.Sides[k])
+		}
+		parts.Labels[node] = places[both]
+		parts.Sizes[places[both]]++
 	}
+	return s.mapBy(arrange.NewTree(s.net, s.model, []query.Level{parts, own}))
+}
+
+// mapBy places the nodes by a tree, unless they have positions or are too many.
+func (s *Scene) mapBy(tree *arrange.Tree) *Map {
+	m := &Map{Scene: s}
+	switch {
+	case s.positions != nil:
+		m.placeAsGiven()
+	case s.net.Nodes > maxDrawnNodes:
+		m.discs, m.ofClusters = s.tree.PlaceClusters(0), true
+		m.joinClusters()
+		return m
+	default:
+		m.discs, m.placement = tree.PlaceNodes(), s.reword("Nodes lie with their cluster, and are larger the more edges they have.")
+	}
+	m.join(s.net.Edges.All(), maxDrawnEdges)
 	return m
 }
 
@@ -93,7 +119,14 @@ func (m *Map) ofLayer(layer, mostEdges int) *Map {
 
 // join gives the map a line for each of some edges, or for a sample.
 func (m *Map) join(all iter.Seq[network.Edge], most int) {
-	edges, count := sampleEdges(all, most, m.discOf)
+	amongDrawn := func(yield func(network.Edge) bool) {
+		for e := range all {
+			if m.drawn(m.discOf(e.From)) && m.drawn(m.discOf(e.To)) && !yield(e) {
+				return
+			}
+		}
+	}
+	edges, count := sampleEdges(amongDrawn, most, m.discOf)
 	m.lines, m.sampled = nil, len(edges) < count
 	heaviest := 0.0
 	for _, e := range edges {
@@ -128,28 +161,17 @@ func (m *Map) discOf(node int32) int32 {
 	return node
 }
 
-// Network draws the map in the first colouring. Any others are drawn over it, for a
-// web page to choose from, each in a group of the class "colouring".
-func (m *Map) Network(colourings ...*Colouring) *Figure {
-	return &Figure{Title: "The network", Caption: m.Caption() + " " + colourings[0].Caption, layout: func(width vg.Length) panel {
-		keys, keyHeight := make([]panel, len(colourings)), vg.Length(0)
-		for at, colouring := range colourings {
-			keys[at] = colouring.key.layout(width)
-			keyHeight = max(keyHeight, keys[at].height)
-		}
-		size := m.size(width)
-		return panel{size.Y + keyHeight, func(c canvas) {
-			sheet := m.sheet(c.crop(0, 0, keyHeight, 0).Rectangle)
-			sheet.paintLines(c, colourings[0])
-			for at, colouring := range colourings {
-				c.Group("colouring", func() {
-					sheet.paintDiscs(c, colouring)
-					sheet.paintLabels(c, colouring)
-					keys[at].paint(c.crop(0, 0, 0, -size.Y))
-				})
-			}
+// Network draws the map in a colouring.
+func (m *Map) Network(colouring *Colouring) *Figure {
+	body := func(width vg.Length) panel {
+		return panel{m.size(width).Y, func(c canvas) {
+			sheet := m.sheet(c.Rectangle)
+			sheet.paintLines(c, colouring)
+			sheet.paintDiscs(c, colouring)
+			sheet.paintLabels(c, colouring)
 		}}
-	}}
+	}
+	return &Figure{Title: "The network", Caption: m.Caption() + " " + colouring.Caption, layout: withLegend(body, &colouring.key)}
 }
 
 // Caption explains the picture, but for its colours.
@@ -160,9 +182,9 @@ func (m *Map) Caption() string {
 		if m.sampled {
 			caption += " Weak links are left out."
 		}
-		return caption
+		return m.reword(caption)
 	}
-	caption := "Nodes lie with their cluster, and are larger the more edges they have."
+	caption := m.placement
 	if m.net.Bipartite() {
 		caption += " Rows are round and columns square."
 	}
@@ -178,10 +200,11 @@ func (m *Map) Caption() string {
 	return caption
 }
 
-// Spot is where a node is drawn in a figure's SVG, in the units of its view box.
+// Spot is where a node is drawn in a figure's SVG, in the units of its view box. A node that
+// is left out has no Radius.
 type Spot struct{ X, Y, Radius float64 }
 
-// Spots gives each node's in the Network figure of a width; in a picture of clusters, its cluster's.
+// Spots gives each node's in the Network or Explorer figure of a width; in a picture of clusters, its cluster's.
 func (m *Map) Spots(width vg.Length) []Spot {
 	size := m.size(width - 2*margin)
 	sheet, spots := m.sheet(vg.Rectangle{Max: size}), make([]Spot, m.net.Nodes)

@@ -3,10 +3,10 @@ package figure
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/blocklab-sbm/blocklab/query"
 )
@@ -30,8 +30,12 @@ type slice struct {
 // badge is a cluster's number, set amid some discs.
 type badge struct {
 	cluster int
-	colour  Colour
-	discs   []int32
+	// number is replaced by the name, if there is one.
+	number, name string
+	colour       Colour
+	discs        []int32
+	// amid says that further discs of the cluster surround those.
+	amid bool
 }
 
 const (
@@ -48,11 +52,11 @@ func (m *Map) ByCluster(v *View) *Colouring {
 		c.Caption = fmt.Sprintf("Colours are the clusters of level %d.", v.level+1)
 	}
 	sizes := v.membership.Partition.Sizes
-	if len(sizes) <= maxKeyEntries {
-		for k := range sizes {
-			c.key.add(fmt.Sprintf("%d (%d)", k+1, sizes[k]), v.Palette[k])
+	for k, size := range sizes {
+		if len(sizes) <= maxKeyEntries || v.Name(k) != "" && len(c.key.swatches) < maxNamesInKey {
+			c.key.add(fmt.Sprintf("%s (%d)", v.Label(k), size), v.Palette[k])
+			c.key.title = v.title() + " (nodes)"
 		}
-		c.key.title = strings.ToUpper(v.Noun[:1]) + v.Noun[1:] + " (nodes)"
 	}
 	if unplaced := len(v.Partition().Unplaced); unplaced > 0 && !m.ofClusters {
 		c.key.add(fmt.Sprintf("no edge (%d)", unplaced), faint)
@@ -95,23 +99,31 @@ func (v *View) split(node int) []slice {
 	return pie
 }
 
-// badges puts each cluster's number on the largest of its clusters of the lowest level.
+// badges puts each cluster's number on the largest of its clusters of the lowest level or,
+// at given positions, where most of it lies.
 func (m *Map) badges(v *View) []badge {
 	if m.ofClusters && v.Scene != m.Scene { // a disc holds many of the view's clusters
 		return nil
 	}
 	badges := make([]badge, len(v.order))
-	for _, members := range v.levels[0].Membership.Partition.Members() {
+	parts := v.levels[0].Membership.Partition
+	if m.positions != nil {
+		parts = v.Partition()
+	}
+	for _, members := range parts.Members() {
 		k := v.cluster(members[0])
 		if badges[k].discs != nil {
 			continue
 		}
+		all := len(members)
 		if m.ofClusters {
 			members = []int32{m.discOf(members[0])}
+		} else if m.positions != nil || v.Scene != m.Scene {
+			members = m.heartOf(members)
 		}
-		badges[k] = badge{k, v.Palette[k], members}
+		badges[k] = badge{k, strconv.Itoa(v.Number(k)), v.Name(k), v.Palette[k], members, !m.ofClusters && all > 2*len(members)}
 	}
-	return badges
+	return slices.DeleteFunc(badges, func(b badge) bool { return b.discs == nil })
 }
 
 // ByAttribute colours the map by the values of a node attribute.
@@ -127,13 +139,29 @@ func (m *Map) ByAttribute(t *query.Crosstab) *Colouring {
 	return c
 }
 
-// valueKey lists the values of a categorical attribute, with one entry for the rarer ones.
+// valueKey lists the values of a categorical attribute, and gives each its colour. Of many,
+// those that lead one of the largest clusters have one, and then the commonest. The rest share grey.
 func valueKey(t *query.Crosstab) (legend, Palette) {
-	key, colours := legend{title: t.Name}, categoryColours(len(t.Values))
-	for at, colour := range colours {
-		key.add(t.Values[at], colour)
+	// leadingShare is the least of its cluster that a leading value has.
+	const leadingShare = 0.2
+	coloured := map[int]bool{}
+	for k, row := range t.Rows[:min(len(t.Rows), maxAttributeRows)] {
+		for _, c := range row {
+			if (c.Count == row[0].Count || 3*c.Count >= t.KnownIn(k)) && float64(c.Count) >= leadingShare*float64(t.KnownIn(k)) {
+				coloured[c.Value] = true
+			}
+		}
 	}
-	if rest := len(t.Values) - len(colours); rest > 0 {
+	for value := 0; value < len(t.Values) && len(coloured) < len(safeColours); value++ {
+		coloured[value] = true
+	}
+	key, colours := legend{title: t.Name}, slices.Repeat(Palette{rule}, len(t.Values))
+	inUse := categoryColours(len(coloured))
+	for at, value := range slices.Sorted(maps.Keys(coloured)) {
+		colours[value] = inUse[at]
+		key.add(t.Values[value], inUse[at])
+	}
+	if rest := len(t.Values) - len(coloured); rest > 0 {
 		key.add(fmt.Sprint(rest, " more"), rule)
 	}
 	return key, colours

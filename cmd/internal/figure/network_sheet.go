@@ -17,6 +17,8 @@ type sheet struct {
 	area    vg.Rectangle
 	centres []vg.Point
 	radii   []vg.Length
+	// zoom enlarges the labels, for a sheet that will be shown smaller.
+	zoom vg.Length
 }
 
 const (
@@ -37,6 +39,9 @@ func (m *Map) bounds() vg.Rectangle {
 	inf := vg.Length(math.Inf(1))
 	b := vg.Rectangle{Min: vg.Point{X: inf, Y: inf}, Max: vg.Point{X: -inf, Y: -inf}}
 	for _, d := range m.discs {
+		if d.Radius == 0 {
+			continue
+		}
 		x, y, r := vg.Length(real(d.Centre)), vg.Length(imag(d.Centre)), vg.Length(d.Radius)
 		b.Min, b.Max = vg.Point{X: min(b.Min.X, x-r), Y: min(b.Min.Y, y-r)}, vg.Point{X: max(b.Max.X, x+r), Y: max(b.Max.Y, y+r)}
 	}
@@ -50,7 +55,7 @@ func (m *Map) size(width vg.Length) vg.Point {
 }
 
 func (m *Map) sheet(area vg.Rectangle) *sheet {
-	s, bounds := &sheet{Map: m, area: area}, m.bounds()
+	s, bounds := &sheet{Map: m, area: area, zoom: 1}, m.bounds()
 	scale := (area.Size().Y - 2*mapMargin*area.Size().X) / bounds.Size().Y
 	for _, d := range m.discs {
 		at := vg.Point{X: vg.Length(real(d.Centre)), Y: vg.Length(imag(d.Centre))}
@@ -168,6 +173,9 @@ func (s *sheet) paintDiscs(c canvas, colouring *Colouring) {
 	rims, discs, shapes, wedges := map[pen][]vg.Point{}, map[pen][]vg.Point{}, map[Colour]vg.Path{}, map[Colour]vg.Path{}
 	for d, pie := range colouring.pies {
 		centre, radius, colour := s.centres[d], s.radii[d], pie[0].colour
+		if radius == 0 {
+			continue
+		}
 		if radius < smallestPie {
 			colour, pie = faded(pie), nil
 		} else if rim := (pen{white, radius + min(0.7, radius/6)}); s.square(d) {

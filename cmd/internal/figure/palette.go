@@ -18,34 +18,55 @@ func (p Palette) Of(cluster int) Colour {
 	return p[cluster]
 }
 
-// safeColours are those that Okabe and Ito chose for colour-blind readers, and
-// one of Paul Tol's, the most distinct first. safeHues gives their order from
-// violet through green to pink.
+// safeColours were found by a search for the dozen that lie farthest apart in Oklab, to normal
+// sight and under each kind of colour blindness as Machado, Oliveira and Fernandes (2009) model it.
+// Any first few are a varied set. safeHues gives their order from violet through green to pink.
 var (
-	safeColours = []Colour{0x0072b2, 0xe69f00, 0x56b4e9, 0xd55e00, 0x009e73, 0xcc79a7, 0x332288}
-	safeHues    = []int{6, 0, 2, 4, 1, 3, 5}
+	safeColours = Palette{0x006ea5, 0xdca521, 0x4d9a58, 0xb02c63, 0x16c6fd, 0xf26ea5, 0x632121, 0xd1e758, 0x21218f, 0x9a79f2, 0x52fadc, 0x376300}
+	safeHues    = []int{9, 8, 0, 4, 10, 2, 11, 7, 1, 6, 3, 5}
 )
 
-// palettes colours every level, so that neighbours in the tree's order, and a
-// group and its clusters, look related.
+// palettes colours every level. One of a dozen clusters or fewer has the safeColours.
+// As far as that allows, a group and its clusters look related. Clusters that keep
+// earlier numbers are coloured by those alone, so that they keep their colours too.
 func palettes(tree *arrange.Tree) []Palette {
-	lowest := tree.Levels[0]
-	if len(lowest.Order) > len(safeColours) {
-		return wheelPalettes(tree)
+	all := make([]Palette, len(tree.Levels))
+	if len(tree.Levels[0].Order) > len(safeColours) {
+		all = wheelPalettes(tree)
 	}
-	all := []Palette{make(Palette, len(lowest.Order))}
-	inUse := slices.DeleteFunc(slices.Clone(safeHues), func(at int) bool { return at >= len(lowest.Order) })
-	for place, k := range lowest.Order {
-		all[0][k] = safeColours[inUse[place]]
-	}
-	for at, level := range tree.Levels[1:] {
-		own := make(Palette, len(level.Order))
-		for k, parent := range slices.Backward(tree.Levels[at].Parents) {
-			own[parent] = all[at][k] // the largest has the last word
+	for at, level := range tree.Levels {
+		switch count := len(level.Order); {
+		case level.Matched():
+			all[at] = make(Palette, count)
+			for k := range count {
+				all[at][k] = numberedColour(level.Number(k))
+			}
+		case count > len(safeColours):
+		case at == 0:
+			all[at] = safeColours[:count]
+		case len(all[at-1]) <= len(safeColours):
+			all[at] = make(Palette, count)
+			for k, parent := range slices.Backward(tree.Levels[at-1].Parents) {
+				all[at][parent] = all[at-1][k] // the largest has the last word
+			}
+		default:
+			inUse := slices.DeleteFunc(slices.Clone(safeHues), func(colour int) bool { return colour >= count })
+			for place, k := range level.Order {
+				all[at][k] = safeColours[inUse[place]]
+			}
 		}
-		all = append(all, own)
 	}
 	return all
+}
+
+// numberedColour has a colour for every number from 1.
+func numberedColour(number int) Colour {
+	if number <= len(safeColours) {
+		return safeColours[number-1]
+	}
+	// Steps of the golden angle keep any number of further hues apart.
+	const goldenAngle = 137.5
+	return wheelColour(goldenAngle*float64(number), number)
 }
 
 // The hues run from violet through green and yellow to pink, in degrees of Oklch.
@@ -98,11 +119,16 @@ func wheelColour(hue float64, place int) Colour {
 	return oklch(lightness, 0.15, hue)
 }
 
-// categoryColours tells so many values of an attribute apart.
+// categoryColours tells so many values of an attribute apart. The first few are not
+// those of the first clusters, which would suggest that they belong together.
 func categoryColours(count int) Palette {
-	// After the first two, which suit the commonest case, these are Paul Tol's.
-	distinct := Palette{0x3b6fb6, 0xd1495b, 0xddaa33, 0x228833, 0x66ccee, 0xaa3377, 0xee7733, 0x44aa99, 0x332288, 0x999933, 0xffaabb, 0x663333}
-	return distinct[:min(count, len(distinct))]
+	colours, first := make(Palette, count), []int{9, 6, 5, 8, 4, 3, 2, 10, 7, 1, 11, 12}
+	for at := range colours {
+		if colours[at] = numberedColour(at + 1); at < len(first) {
+			colours[at] = numberedColour(first[at])
+		}
+	}
+	return colours
 }
 
 // oklch converts from Ottosson's perceptual space, with less chroma if sRGB lacks the colour.

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"strconv"
 
 	"github.com/blocklab-sbm/blocklab/engine/network"
 	"github.com/blocklab-sbm/blocklab/query"
@@ -22,7 +23,7 @@ type View struct {
 	membership *query.Membership
 	// order lists the clusters, with related ones together.
 	order []int
-	// nodes are ordered by side, by cluster of the lowest level, by certainty to a tenth, then by degree.
+	// nodes are ordered by side, by cluster of the lowest level, by certainty there to a tenth, then by degree.
 	// Those in no cluster are left out. The first so many are rows.
 	nodes    []int32
 	rowCount int
@@ -35,13 +36,14 @@ func (s *Scene) At(level int) *View {
 	if level < s.Levels() {
 		v.order, v.Palette = s.tree.Levels[level].Order, s.colours[level]
 	} else {
-		v.order, v.Palette = []int{0, 1}[:len(v.membership.Partition.Sizes)], safeColours
+		sides := len(v.membership.Partition.Sizes)
+		v.order, v.Palette = []int{0, 1}[:sides], safeColours[:sides]
 	}
 	degrees := make([]int, s.net.Nodes)
 	for i := range v.nodes {
 		v.nodes[i], degrees[i] = int32(i), Degree(s.net, int32(i))
 	}
-	lowest, certainty := s.tree.Levels[0], v.membership.Certainty
+	lowest, certainty := s.tree.Levels[0], s.levels[0].Membership.Certainty
 	before := func(i, j int32) int {
 		return cmp.Or(
 			cmp.Compare(lowest.Rank[lowest.Labels[i]], lowest.Rank[lowest.Labels[j]]),
@@ -91,10 +93,10 @@ func (v *View) cluster(node int32) int { return int(v.membership.Partition.Label
 
 // axis lays out some of the ordered nodes.
 func (v *View) axis(title string, nodes []int32) axis {
-	a := axis{title: title, colours: v.Palette}
+	a := axis{title: v.reword(title), colours: v.Palette}
 	for at, node := range nodes {
 		if k := v.cluster(node); at == 0 || k != a.spans[len(a.spans)-1].cluster {
-			a.spans = append(a.spans, span{cluster: k, from: at})
+			a.spans = append(a.spans, span{cluster: k, mark: strconv.Itoa(v.Number(k)), from: at})
 		}
 		a.spans[len(a.spans)-1].to = at + 1
 		if len(nodes) <= maxBins {

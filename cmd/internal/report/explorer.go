@@ -1,48 +1,42 @@
 package report
 
-import (
-	"html/template"
-
-	"github.com/blocklab-sbm/blocklab/cmd/internal/figure"
-)
+import "github.com/blocklab-sbm/blocklab/cmd/internal/figure"
 
 // explorer is the picture of the network, in every colouring that the reader can choose.
 type explorer struct {
-	SVG     template.HTML
-	Caption string
+	picture
 	// Colourings are in the order of their groups in the SVG; the first is shown.
 	Colourings []colouring
-
-	spots []figure.Spot
 }
 
 type colouring struct {
-	// Level counts from 1, and is 0 for an Attribute.
-	Level              int
+	// Level is nil for an Attribute.
+	Level              *levelPage
 	Attribute, Caption string
+	// Key has no Figure if the colours are too many to list.
+	Key picture
 }
 
 // Each colouring draws all nodes. The reader can colour by the most telling attribute,
 // and by further ones as long as the page has no more than so many discs and colourings.
 const maxDiscs, maxColourings = 70_000, 16
 
-func (p *runPage) newExplorer(m *figure.Map) (*explorer, error) {
-	x := &explorer{Caption: m.Caption(), spots: m.Spots(wideWidth)}
+func (p *runPage) newExplorer(m *figure.Map) *explorer {
+	x := &explorer{}
 	var drawn []*figure.Colouring
-	add := func(c *figure.Colouring, level int, attribute string) {
-		drawn, x.Colourings = append(drawn, c), append(x.Colourings, colouring{level, attribute, c.Caption})
+	add := func(c *figure.Colouring, level *levelPage, attribute string) {
+		drawn, x.Colourings = append(drawn, c), append(x.Colourings, colouring{level, attribute, c.Caption, picture{c.Key()}})
 	}
-	add(m.ByCluster(p.Shown.view), p.Shown.Number, "")
+	add(m.ByCluster(p.Shown.view), p.Shown, "")
 	for _, l := range p.LevelPages {
 		if l != p.Shown {
-			add(m.ByCluster(l.view), l.Number, "")
+			add(m.ByCluster(l.view), l, "")
 		}
 	}
 	room := max(1, min(maxDiscs/p.Network.Nodes, maxColourings)-len(drawn))
 	for _, t := range p.Shown.Tables[:min(len(p.Shown.Tables), room)] {
-		add(m.ByAttribute(t), 0, cellText(t.Name))
+		add(m.ByAttribute(t), nil, cellText(t.Name))
 	}
-	svg, err := m.Network(drawn...).Inline(wideWidth)
-	x.SVG = template.HTML(svg)
-	return x, err
+	x.Figure = m.Explorer(drawn...)
+	return x
 }

@@ -14,18 +14,18 @@ import (
 // maxLayersListed bounds the table of layers; `query blocks` has them all.
 const maxLayersListed = 400
 
-// layersPage is the section on a network's layers, at the level shown.
+// layersPage is the section on a network's layers, at one level.
 type layersPage struct {
 	Layers []query.Layer
 	// Course is nil unless the layers are stretches of time.
 	Networks, Blocks, Course *picture
 }
 
-func (p *runPage) newLayers(m *figure.Map) *layersPage {
-	v := p.Shown.view
-	l := &layersPage{Layers: p.Intervals.Layers, Networks: &picture{m.Layers(v)}, Blocks: &picture{v.LayerBlocks(p.Intervals)}}
+func (p *runPage) newLayers(level *levelPage, m *figure.Map) *layersPage {
+	v, blocks := level.view, level.Blocks
+	l := &layersPage{Layers: blocks.Layers, Networks: &picture{m.Layers(v)}, Blocks: &picture{v.LayerBlocks(blocks)}}
 	if p.Network.Timed {
-		l.Course = &picture{v.Course(p.Intervals)}
+		l.Course = &picture{v.Course(blocks)}
 	}
 	return l
 }

@@ -3,44 +3,76 @@ package report
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/blocklab-sbm/blocklab/cmd/internal/figure"
 	"github.com/blocklab-sbm/blocklab/cmd/internal/render"
 	"github.com/blocklab-sbm/blocklab/query"
 )
 
-// levelPage is the part of the page that changes with the level.
+// levelPage is all of the page that changes with the level, or with the choice of groups.
 type levelPage struct {
-	// Number counts the pages from 1. Noun is "cluster" or "group".
-	Number   int
-	Noun     string
-	Blocks   *query.Blocks
-	Clusters []cluster
+	*query.LevelDetails
+	// Number counts the levels from 1, and is 0 for the groups. Noun is "cluster" or "group".
+	Number int
+	Noun   string
+	// At names the level in a heading, if there are several.
+	At string
+	// Hidden is set unless the page opens with this one.
+	Hidden   bool
+	Clusters clusterList
 	Tables   []*query.Crosstab
 	// Skipped names the attributes that can say nothing.
 	Skipped []string
-	// Attributes is nil without Tables.
-	Attributes, Graph *picture
+	// Layers is nil for a network without them.
+	Layers *layersPage
 
-	level int
-	view  *figure.View
+	Graph, Adjacency, Membership, Coclustering, K picture
+	// Attributes is nil without Tables. CloseUp shows some of the lowest level, where Adjacency cannot.
+	Attributes, CloseUp *picture
+
+	view *figure.View
 }
 
-func (p *runPage) newLevel(scene *figure.Scene, at int, blocks *query.Blocks) *levelPage {
-	l := &levelPage{Number: len(p.LevelPages) + 1, Noun: "cluster", level: at, Blocks: blocks, view: scene.At(at)}
-	l.Tables, l.Skipped = p.Posterior.Crosstabs(l.Partition())
-	l.Clusters = p.clusters(l)
-	if len(l.Tables) > 0 {
-		l.Attributes = &picture{l.view.Attributes(l.Tables)}
+// addLevels adds a page for each level that differs from the one below, and for the one asked for.
+func (p *runPage) addLevels() error {
+	levels, err := p.Posterior.DetailsByLevel(maxBlocksListed)
+	if err != nil {
+		return err
 	}
-	l.Graph = &picture{l.view.Blocks(blocks)}
-	return l
+	scene := p.newScene(levels)
+	levels, asked := levels[:scene.Levels()], min(p.Level, scene.Levels()-1)
+	for at, details := range levels {
+		l := &levelPage{LevelDetails: details, Number: at + 1, Noun: scene.Noun, view: scene.At(at)}
+		if len(levels) > 1 {
+			l.At = fmt.Sprint(" at level ", l.Number)
+		}
+		if at == 0 || at == asked || len(details.Blocks.Sizes) < len(levels[at-1].Blocks.Sizes) {
+			p.LevelPages = append(p.LevelPages, l)
+		}
+		if p.HierarchyPages = append(p.HierarchyPages, l); at == asked {
+			p.Shown = l
+		}
+	}
+	if p.Posterior.Model.Description().Hierarchical {
+		p.Hierarchy = p.LevelPages[0].view
+	}
+	return nil
+}
+
+func (p *runPage) newScene(levels []*query.LevelDetails) *figure.Scene {
+	var blocks []*query.Blocks
+	for _, details := range levels {
+		blocks = append(blocks, details.Blocks)
+	}
+	m := p.Posterior.Model
+	return figure.NewScene(m.Network(), m.Description(), blocks)
 }
 
 // addGroups adds the page of the groups, and opens with it. Groups need not be made of
 // the best partition's clusters, so they have a scene of their own.
 func (p *runPage) addGroups() error {
-	summary, err := p.Merged.Summary()
+	levels, err := p.Merged.DetailsByLevel(maxBlocksListed)
 	if err != nil {
 		return err
 	}
@@ -48,43 +80,60 @@ func (p *runPage) addGroups() error {
 	if err != nil {
 		return err
 	}
-	m := p.Posterior.Model
-	scene := figure.NewScene(m.Network(), m.Description(), []*query.Blocks{summary.Blocks})
+	if p.GroupCount = counts.Chosen; levels[0].Counts.Groups != counts.Chosen.K {
+		summary, err := p.Merged.Summary()
+		if err != nil {
+			return err
+		}
+		p.GroupCount = summary.Groups
+	}
+	scene := p.newScene(levels)
 	scene.Noun = "group"
-	p.GroupPage, p.GroupCount, p.Groups = p.newLevel(scene, 0, summary.Blocks), summary.Groups, &picture{figure.Groups(counts)}
-	p.GroupPage.Noun = scene.Noun
-	p.Shown, p.LevelPages = p.GroupPage, append(p.LevelPages, p.GroupPage)
+	p.GroupPage = &levelPage{LevelDetails: levels[0], Noun: scene.Noun, view: scene.At(0), K: picture{figure.Groups(counts)}}
+	p.Shown, p.LevelPages = p.GroupPage, slices.Insert(p.LevelPages, 0, p.GroupPage)
 	return nil
 }
 
-// HierarchyPages leaves out that of the groups.
-func (p *runPage) HierarchyPages() []*levelPage {
-	if p.GroupPage == nil {
-		return p.LevelPages
+// fill adds a level's lists and pictures, once the clusters have their names.
+func (p *runPage) fill(l *levelPage, m *figure.Map) (err error) {
+	v := l.view
+	l.Hidden = l != p.Shown
+	l.Tables, l.Skipped = p.Posterior.Crosstabs(l.Partition())
+	l.Clusters = p.clusters(l)
+	if len(l.Tables) > 0 {
+		l.Attributes = &picture{v.Attributes(l.Tables)}
 	}
-	return p.LevelPages[:len(p.LevelPages)-1]
-}
-
-// ShownFirst returns the LevelPages with the shown one first, for a reader without a script.
-func (p *runPage) ShownFirst() []*levelPage {
-	return append([]*levelPage{p.Shown}, slices.DeleteFunc(slices.Clone(p.LevelPages), func(l *levelPage) bool { return l == p.Shown })...)
-}
-
-// Agreement words how well the chains agree on the groups.
-func (p *runPage) Agreement() string { return p.GroupCount.Sentence() }
-
-// Name is what the page is called in a list of them.
-func (l *levelPage) Name() string {
-	if l.Noun == "group" {
-		return "Groups"
+	if p.Network.Layered() {
+		l.Layers = p.newLayers(l, m)
 	}
-	return fmt.Sprint("Level ", l.Number)
+	if l != p.GroupPage {
+		l.K = picture{figure.K(l.Counts)}
+	}
+	if l.Number == 1 && len(l.Partition().Sizes) > maxClustersListed {
+		if closeUp := v.CloseUp(); closeUp != nil {
+			l.CloseUp = &picture{closeUp}
+		}
+	}
+	l.Graph, l.Adjacency, l.Membership = picture{v.Blocks(l.Blocks)}, picture{v.Adjacency()}, picture{v.Membership()}
+	l.Coclustering.Figure, err = v.Coclustering(l.LevelDetails.Coclustering)
+	return err
 }
+
+// Nested reports whether the page has levels to tell apart.
+func (p *runPage) Nested() bool { return len(p.HierarchyPages) > 1 }
+
+// HierarchyPicture is for a nested run.
+func (p *runPage) HierarchyPicture() picture { return picture{p.Hierarchy.Hierarchy()} }
+
+// Column heads the level's column in the table of nodes.
+func (l *levelPage) Column() string { return strings.ToUpper(l.Noun[:1]) + l.Noun[1:] + l.At }
 
 // Partition returns the level's clusters.
 func (l *levelPage) Partition() *query.Partition { return l.Blocks.Membership.Partition }
 
-func (l *levelPage) chip(cluster int) chip { return chip{cluster + 1, l.view.Palette.Of(cluster)} }
+func (l *levelPage) chip(cluster int) chip {
+	return chip{l.view.Number(cluster), cellText(l.view.Name(cluster)), l.view.Palette.Of(cluster)}
+}
 
 // SizeRange gives the largest, the median and the smallest cluster's size.
 func (l *levelPage) SizeRange() [3]int {
@@ -92,43 +141,47 @@ func (l *levelPage) SizeRange() [3]int {
 	return [3]int{s[0], s[len(s)/2], s[len(s)-1]}
 }
 
-// Doubts counts the nodes whose cluster is in doubt.
-func (l *levelPage) Doubts() int { return len(l.Blocks.Membership.Doubts()) }
+// What an attribute's match with the clusters is called.
+const (
+	// An AMI under faintAMI is hardly more than chance gives, and one under clearAMI is a weak match.
+	faintAMI, clearAMI = 0.05, 0.2
+	// A close match explains this share of what the commonest value, or the mean, leaves open.
+	closeMatch, fairMatch = 0.75, 0.5
+)
 
-// Meaning words how far the clusters follow the most telling attribute that was not fitted.
-func (l *levelPage) Meaning() string {
-	// An AMI under faintAMI is hardly more than chance gives.
-	const faintAMI = 0.05
+// match is a finding in one short sentence, and the figures behind it.
+type match struct{ Finding, Detail string }
+
+// Match words how far the clusters follow the most telling attribute that was not fitted.
+// It is nil if none says anything.
+func (l *levelPage) Match() *match {
 	at := slices.IndexFunc(l.Tables, func(t *query.Crosstab) bool { return !t.Fitted })
-	if at < 0 {
-		return ""
+	if at < 0 || l.Tables[at].AMI < faintAMI {
+		return nil
 	}
-	subject := "The most telling attribute"
-	if slices.ContainsFunc(l.Tables, func(t *query.Crosstab) bool { return t.Fitted }) {
-		subject += " that was not fitted"
+	t := l.Tables[at]
+	usual := float64(slices.Max(t.Totals)) / float64(t.Known)
+	explained := (t.Purity - usual) / (1 - usual)
+	detail := fmt.Sprintf("The model did not see it, yet %.0f%% of the nodes have their %s's commonest value, against %.0f%% without %[2]ss.", 100*t.Purity, l.Noun, 100*usual)
+	if t.Numbers != nil {
+		explained, detail = t.Explained, fmt.Sprintf("The model did not see it, yet they explain %.0f%% of its variation.", 100*max(t.Explained, 0))
+	} else if t.Isolated > 0 && t.Isolated < t.Known {
+		explained = (t.LinkedPurity - usual) / (1 - usual)
+		detail += fmt.Sprintf(" Leaving out the %s without an edge, it is %.0f%%.", render.Count(t.Isolated, "node"), 100*t.LinkedPurity)
 	}
-	switch t := l.Tables[at]; {
-	case t.AMI < faintAMI:
-		return "No attribute that the model did not see tells the clusters apart."
-	case t.Numbers != nil:
-		return fmt.Sprintf("%s is %q: the clusters explain %.0f%% of its variance.", subject, t.Name, 100*max(t.Explained, 0))
-	default:
-		text := fmt.Sprintf("%s is %q: %.0f%% of the nodes have their cluster's commonest value, against %.0f%% without clusters.",
-			subject, t.Name, 100*t.Purity, 100*float64(slices.Max(t.Totals))/float64(t.Known))
-		if t.Isolated > 0 && t.Isolated < t.Known {
-			text += fmt.Sprintf(" Without the %s, it is %.0f%%.", render.Count(t.Isolated, "isolated node"), 100*t.LinkedPurity)
-		}
-		return text
+	degree := "partly"
+	switch {
+	case t.AMI < clearAMI && explained < closeMatch:
+		degree = "weakly"
+	case explained >= closeMatch:
+		degree = "closely"
+	case explained >= fairMatch:
+		degree = "largely"
 	}
+	return &match{fmt.Sprintf("The %ss%s %s match the attribute “%s”.", l.Noun, l.At, degree, cellText(t.Name)), detail}
 }
 
-// Nested reports whether the page has levels to tell apart.
-func (p *runPage) Nested() bool { return len(p.HierarchyPages()) > 1 }
-
-// At names a level in a heading, if there are several.
-func (p *runPage) At(l *levelPage) string {
-	if !p.Nested() || l == p.GroupPage {
-		return ""
-	}
-	return fmt.Sprint(" at level ", l.Number)
+// Unfitted reports whether any attribute can serve as a check.
+func (l *levelPage) Unfitted() bool {
+	return slices.ContainsFunc(l.Tables, func(t *query.Crosstab) bool { return !t.Fitted })
 }

@@ -3,7 +3,6 @@ package report
 import (
 	"crypto/sha256"
 	"fmt"
-	"strings"
 	"testing"
 
 	"github.com/blocklab-sbm/blocklab/cmd/internal/figure"
@@ -13,7 +12,7 @@ import (
 )
 
 func TestTheNodeTableStaysSmallAndKeepsTheUncertain(t *testing.T) {
-	const nodes, doubtful = 30_000, 29_999
+	const nodes, doubtful = 40_000, 39_999
 	net, err := network.New(network.Shape{Nodes: nodes}, nil)
 	if err != nil {
 		t.Fatal(err)
@@ -37,18 +36,20 @@ func TestTheNodeTableStaysSmallAndKeepsTheUncertain(t *testing.T) {
 			}
 		}
 	}
-	levels, err := query.Posterior{Model: m, States: states}.BlocksByLevel()
+	levels, err := query.Posterior{Model: m, States: states}.DetailsByLevel(1)
 	if err != nil {
 		t.Fatal(err)
 	}
-	table, err := newNodeTable(net, []*levelPage{{Blocks: levels[0], view: figure.NewScene(net, m.Description(), levels).At(0)}}, make([]figure.Spot, nodes))
+	l := &levelPage{LevelDetails: levels[0], Noun: "cluster", view: figure.NewScene(net, m.Description(), []*query.Blocks{levels[0].Blocks}).At(0)}
+	table, err := newNodeTable(net, []*levelPage{l}, l, make([]figure.Spot, nodes))
 	if err != nil {
 		t.Fatal(err)
 	}
-	if len(table.Packed) > 3<<20 || table.Listed >= nodes || table.Listed < nodes/2 {
+	if len(table.Packed) > 4<<20 || table.Listed >= nodes || table.Listed < nodes/2 {
 		t.Errorf("%d nodes are listed in %d bytes", table.Listed, len(table.Packed))
 	}
-	if got, want := strings.Join(table.Rows[0].Cells, "|"), net.Names[doubtful]+"|1|0.67|2 (0.33)|0"; got != want {
+	row := table.Rows[0]
+	if got, want := fmt.Sprintln(row.Name, row.Chip.Number, row.Certainty, row.Other, row.OtherPercent), net.Names[doubtful]+" 1 66 <nil> 33\n"; got != want {
 		t.Errorf("the first row is %s, want %s", got, want)
 	}
 }

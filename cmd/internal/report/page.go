@@ -16,6 +16,8 @@ import (
 	"io"
 	"math"
 
+	"gonum.org/v1/plot/vg"
+
 	"github.com/blocklab-sbm/blocklab/cmd/internal/figure"
 	"github.com/blocklab-sbm/blocklab/cmd/internal/render"
 )
@@ -31,7 +33,10 @@ var (
 
 // writePage parses the templates only now, so that other commands do not pay for it.
 func writePage[P *runPage | *projectPage](w io.Writer, name string, page P) error {
+	var figures figure.WebPage
 	t, err := template.New(name).Funcs(template.FuncMap{
+		"wide":        drawer(&figures, figure.WideWidth),
+		"narrow":      drawer(&figures, figure.NarrowWidth),
 		"styleSheet":  func() template.CSS { return template.CSS(styleSheet) },
 		"script":      func() template.JS { return template.JS(script) },
 		"policy":      policy,
@@ -65,9 +70,10 @@ func fixed(decimals int, x float64) string {
 	return render.Float(x, decimals).String()
 }
 
-// chip is a cluster's number on its colour.
+// chip is a cluster's number on its colour, and then the user's name for it, if any.
 type chip struct {
 	Number int
+	Name   string
 	colour figure.Colour
 }
 
@@ -78,19 +84,10 @@ func (c chip) Style() template.CSS {
 // A picture is drawn at two widths, so that its text is legible on a desk and on a phone.
 type picture struct{ *figure.Figure }
 
-const wideWidth, narrowWidth = 620, 290
-
-// drawing is a picture's SVG. Narrow is empty where it would take too much of the page's size.
-type drawing struct{ Wide, Narrow template.HTML }
-
-// maxTwiceDrawn is the size, in bytes, beyond which a picture is drawn only once.
-const maxTwiceDrawn = 150 << 10
-
-func (p picture) Draw() (drawing, error) {
-	wide, err := p.Inline(wideWidth)
-	if err != nil || len(wide) > maxTwiceDrawn {
-		return drawing{Wide: template.HTML(wide)}, err
+// drawer returns the template's function for a figure's SVG at a width.
+func drawer(page *figure.WebPage, width vg.Length) func(*figure.Figure) (template.HTML, error) {
+	return func(f *figure.Figure) (template.HTML, error) {
+		svg, err := page.Inline(f, width)
+		return template.HTML(svg), err
 	}
-	narrow, err := p.Inline(narrowWidth)
-	return drawing{template.HTML(wide), template.HTML(narrow)}, err
 }

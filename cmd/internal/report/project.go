@@ -2,8 +2,11 @@ package report
 
 import (
 	"errors"
+	"fmt"
 	"io"
 	"path/filepath"
+	"regexp"
+	"strings"
 	"time"
 
 	"github.com/blocklab-sbm/blocklab/cmd/internal/render"
@@ -18,6 +21,8 @@ type projectPage struct {
 	Datasets      []datasetEntry
 	Runs          int
 	Converged     int
+	// Linked says that the runs have reports of their own.
+	Linked bool
 }
 
 type datasetEntry struct {
@@ -29,19 +34,48 @@ type datasetEntry struct {
 type runEntry struct {
 	store.Run
 	Model, Effort string
+	// File is the run's own report, if it has one.
+	File string
 	// These are unset while the run has no state.
 	Answers     []answer
 	Diagnostics *query.Diagnostics
 }
 
-// WriteProject writes an overview of every dataset and run. It tells progress
-// what share of the runs it has read.
-func WriteProject(w io.Writer, project *store.Project, version string, progress func(done float64)) error {
+// IndexFile is the overview's name in a folder of reports.
+const IndexFile = "index.html"
+
+// FileNames gives each run that has states, by its ID, a name for its report. The names are
+// safe in a link, and distinct on any file system.
+func FileNames(runs []store.Run) map[uint64]string {
+	const longest = 60
+	// Windows keeps some names for devices.
+	unsafe, reserved := regexp.MustCompile(`[^a-z0-9_]+`), regexp.MustCompile(`^(|con|prn|aux|nul|com\d|lpt\d)$`)
+	files, taken := map[uint64]string{}, map[string]bool{IndexFile: true}
+	for _, run := range runs {
+		if run.States() == 0 {
+			continue
+		}
+		stem := unsafe.ReplaceAllString(strings.ToLower(run.Name), "-")
+		if stem = strings.Trim(stem[:min(len(stem), longest)], "-"); reserved.MatchString(stem) {
+			stem = "run"
+		}
+		file := stem + ".html"
+		for number := 2; taken[file]; number++ {
+			file = fmt.Sprintf("%s_%d.html", stem, number)
+		}
+		files[run.ID], taken[file] = file, true
+	}
+	return files
+}
+
+// WriteProject writes an overview of every dataset and run, with links to the files of those
+// that have one. It tells progress what share of the runs it has read.
+func WriteProject(w io.Writer, project *store.Project, files map[uint64]string, version string, progress func(done float64)) error {
 	catalog, err := project.Catalog()
 	if err != nil {
 		return err
 	}
-	page := &projectPage{Name: filepath.Base(project.Path()), Version: version, Runs: len(catalog.Runs)}
+	page := &projectPage{Name: filepath.Base(project.Path()), Version: version, Runs: len(catalog.Runs), Linked: files != nil}
 	runs := map[uint64][]runEntry{}
 	for at, run := range catalog.Runs {
 		progress(float64(at) / float64(len(catalog.Runs)))
@@ -49,6 +83,7 @@ func WriteProject(w io.Writer, project *store.Project, version string, progress 
 		if err != nil {
 			return err
 		}
+		entry.File = files[run.ID]
 		if entry.Diagnostics != nil && entry.Diagnostics.Converged {
 			page.Converged++
 		}

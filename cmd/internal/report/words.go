@@ -33,9 +33,9 @@ type answer struct {
 func answers(counts *query.ClusterCounts) []answer {
 	limit := ""
 	if counts.Fixed > 0 {
-		limit = fmt.Sprintf("K was fixed at %d, so this is no finding", counts.Fixed)
+		limit = fmt.Sprintf("the number was fixed at %d, so it is no finding", counts.Fixed)
 	} else if counts.Cap > 0 {
-		limit = fmt.Sprintf("K was capped, fixed at %d or fewer, and the network may have more", counts.Cap)
+		limit = fmt.Sprintf("the number was capped at %d, and the network may have more", counts.Cap)
 	}
 	of := func(noun string, side *query.SideCounts) answer {
 		d := side.NonEmpty
@@ -70,6 +70,19 @@ func (a answer) Headline() string {
 		return strconv.Itoa(a.Most)
 	}
 	return fmt.Sprintf("%d to %d", a.Least, a.Most)
+}
+
+// Qualifier says how to take a count that is no Finding.
+func (a answer) Qualifier() string {
+	switch {
+	case a.Limit != "":
+		return a.Limit
+	case a.Drift != "":
+		return a.Drift
+	case a.Least == a.Most:
+		return "so far"
+	}
+	return "the exact number is uncertain"
 }
 
 func about(d store.Dataset) string {

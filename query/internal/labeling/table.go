@@ -90,6 +90,21 @@ func zeroed(buffer []int, length int) []int {
 // Cross returns the non-zero cells of two partitions' contingency table.
 func Cross(a, b []int32) []Cell { return NewReference(a).Cross(b).Cells }
 
+// Merged returns the table in which each label of B is replaced by its group.
+func (t *Table) Merged(groupOf []int32) *Table {
+	merged := &Table{SizesA: t.SizesA, SizesB: make([]int, slices.Max(groupOf)+1)}
+	place := slices.Repeat([]int{-1}, len(merged.SizesB)) // of a group's latest cell
+	for _, cell := range t.Cells {
+		group := groupOf[cell.B]
+		if at := place[group]; at < 0 || merged.Cells[at].A != cell.A {
+			place[group], merged.Cells = len(merged.Cells), append(merged.Cells, Cell{A: cell.A, B: group})
+		}
+		merged.Cells[place[group]].Count += cell.Count
+		merged.SizesB[group] += cell.Count
+	}
+	return merged
+}
+
 // Hosts returns, for each label of A, the label of B that holds most of its nodes.
 func (t *Table) Hosts() []int32 {
 	host, most := make([]int32, len(t.SizesA)), make([]int, len(t.SizesA))

@@ -26,6 +26,9 @@ type Device interface {
 	Image(area vg.Rectangle, picture *image.NRGBA)
 	// Group draws a part that a web page can find by its class.
 	Group(class string, draw func())
+	// Repeat draws a part that a web page may show many times, and holds only once. Parts with
+	// the same key must be the same picture, stretched over their areas. They have no text.
+	Repeat(key string, area vg.Rectangle, draw func())
 	// Finish writes the file.
 	Finish(w io.Writer) error
 }

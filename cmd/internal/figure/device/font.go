@@ -2,6 +2,7 @@ package device
 
 import (
 	"math"
+	"strings"
 	"sync"
 
 	"codeberg.org/go-fonts/liberation/liberationsansregular"
@@ -47,6 +48,15 @@ func TextWidth(size vg.Length, s string) (width vg.Length) {
 	return width
 }
 
+// Printable reports whether the font, which PNG and PDF files are drawn with, has every letter of a text.
+func Printable(s string) bool {
+	var buffer sfnt.Buffer
+	return !strings.ContainsFunc(s, func(r rune) bool {
+		glyph, _ := glyphOf(&buffer, r)
+		return glyph == 0
+	})
+}
+
 // outline traces the letters.
 func (t Text) outline() (path vg.Path) {
 	var buffer sfnt.Buffer
@@ -56,7 +66,7 @@ func (t Text) outline() (path vg.Path) {
 		x, y := along+vg.Length(p.X)/vg.Length(em), -vg.Length(p.Y)/vg.Length(em)
 		return t.At.Add(vg.Point{X: x*vg.Length(cos) - y*vg.Length(sin), Y: x*vg.Length(sin) + y*vg.Length(cos)}.Scale(t.Size))
 	}
-	for _, r := range t.String {
+	for _, r := range visual(t.String) {
 		glyph, advance := glyphOf(&buffer, r)
 		segments, _ := typeface().LoadGlyph(&buffer, glyph, em, nil)
 		for _, s := range segments {

@@ -110,7 +110,7 @@ func (p *pdf) Write(t Text) {
 	p.setColour("rg", t.Colour)
 	sin, cos := math.Sincos(t.Angle)
 	fmt.Fprintf(&p.content, "BT /F %.2f Tf %.4f %.4f %.4f %.4f %.2f %.2f Tm <", t.Size, cos, sin, -sin, cos, t.At.X, t.At.Y)
-	for _, r := range t.String {
+	for _, r := range visual(t.String) {
 		if !slices.Contains(p.letters, r) {
 			p.letters = append(p.letters, r)
 		}
@@ -131,6 +131,8 @@ func (p *pdf) Image(area vg.Rectangle, picture *image.NRGBA) {
 }
 
 func (p *pdf) Group(_ string, draw func()) { draw() }
+
+func (p *pdf) Repeat(_ string, _ vg.Rectangle, draw func()) { draw() }
 
 // font embeds the typeface, with each letter's glyph, width and meaning.
 func (p *pdf) font() int {

@@ -1,11 +1,15 @@
 package device
 
 import (
+	"bytes"
+	"encoding/binary"
+	"hash/crc32"
 	"image"
 	"image/color"
 	"image/png"
 	"io"
 	"math"
+	"slices"
 
 	"git.sr.ht/~sbinet/gg"
 	"golang.org/x/image/draw"
@@ -108,4 +112,21 @@ func (r *raster) Image(area vg.Rectangle, picture *image.NRGBA) {
 
 func (r *raster) Group(_ string, draw func()) { draw() }
 
-func (r *raster) Finish(w io.Writer) error { return png.Encode(w, r.pixels) }
+func (r *raster) Repeat(_ string, _ vg.Rectangle, draw func()) { draw() }
+
+// Finish adds the pHYs chunk, which image/png does not write. From it a word processor
+// learns how large the picture is meant to be.
+func (r *raster) Finish(w io.Writer) error {
+	// The header is the signature and the IHDR chunk, which must come first.
+	const header, metre, inchesPerMetre = 8 + 25, 1, 1 / 0.0254
+	var file bytes.Buffer
+	if err := png.Encode(&file, r.pixels); err != nil {
+		return err
+	}
+	perMetre := binary.BigEndian.AppendUint32(nil, uint32(math.Round(r.scale*float64(vg.Inch)*inchesPerMetre)))
+	data := slices.Concat(perMetre, perMetre, []byte{metre})
+	chunk := append([]byte("pHYs"), data...)
+	_, err := w.Write(slices.Concat(file.Next(header),
+		binary.BigEndian.AppendUint32(nil, uint32(len(data))), binary.BigEndian.AppendUint32(chunk, crc32.ChecksumIEEE(chunk)), file.Bytes()))
+	return err
+}

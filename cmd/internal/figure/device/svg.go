@@ -18,6 +18,17 @@ type svg struct {
 	file   bytes.Buffer
 	height vg.Length
 	err    error
+	// shared is nil for a file.
+	shared *Shared
+}
+
+// Shared holds the repeated parts that a web page has so far. The zero value has none.
+type Shared struct{ parts map[string]sharedPart }
+
+// sharedPart is where one was first drawn, in the coordinates of SVG.
+type sharedPart struct {
+	id           int
+	corner, size vg.Point
 }
 
 // NewSVG starts an SVG file.
@@ -27,7 +38,14 @@ func NewSVG(size vg.Point, title string) Device {
 }
 
 // NewInlineSVG starts an svg element for an HTML page.
-func NewInlineSVG(size vg.Point, title string) Device { return newSVG("<svg", size, title) }
+func NewInlineSVG(size vg.Point, title string, shared *Shared) Device {
+	s := newSVG("<svg", size, title)
+	s.shared = shared
+	if shared.parts == nil {
+		shared.parts = map[string]sharedPart{}
+	}
+	return s
+}
 
 func newSVG(start string, size vg.Point, title string) *svg {
 	s := &svg{height: size.Y}
@@ -101,7 +119,7 @@ func (s *svg) Write(t Text) {
 
 func (s *svg) Image(area vg.Rectangle, picture *image.NRGBA) {
 	var encoded bytes.Buffer
-	if err := png.Encode(&encoded, picture); err != nil {
+	if err := png.Encode(&encoded, indexed(picture)); err != nil {
 		s.err = err
 	}
 	fmt.Fprintf(&s.file, `<image x="%.2f" y="%.2f" width="%.2f" height="%.2f" preserveAspectRatio="none" style="image-rendering:pixelated"`+
@@ -109,8 +127,43 @@ func (s *svg) Image(area vg.Rectangle, picture *image.NRGBA) {
 		area.Min.X, s.height-area.Max.Y, area.Size().X, area.Size().Y, base64.StdEncoding.EncodeToString(encoded.Bytes()))
 }
 
+// indexed gives a picture of few colours a palette, which makes its PNG a third the size.
+func indexed(picture *image.NRGBA) image.Image {
+	small, places := image.NewPaletted(picture.Rect, nil), map[color.NRGBA]int{}
+	for at := range small.Pix {
+		colour := picture.NRGBAAt(at%small.Stride, at/small.Stride)
+		place, known := places[colour]
+		if !known {
+			if place = len(places); place > math.MaxUint8 {
+				return picture
+			}
+			places[colour], small.Palette = place, append(small.Palette, colour)
+		}
+		small.Pix[at] = uint8(place)
+	}
+	return small
+}
+
 func (s *svg) Group(class string, draw func()) {
 	fmt.Fprintf(&s.file, "<g class=\"%s\">\n", html.EscapeString(class))
+	draw()
+	s.file.WriteString("</g>\n")
+}
+
+func (s *svg) Repeat(key string, area vg.Rectangle, draw func()) {
+	if s.shared == nil {
+		draw()
+		return
+	}
+	here := sharedPart{len(s.shared.parts), vg.Point{X: area.Min.X, Y: s.height - area.Max.Y}, area.Size()}
+	if first, drawn := s.shared.parts[key]; drawn {
+		x, y := here.size.X/first.size.X, here.size.Y/first.size.Y
+		fmt.Fprintf(&s.file, `<use href="#part-%d" transform="matrix(%.5f 0 0 %.5f %.2f %.2f)"/>`+"\n",
+			first.id, x, y, here.corner.X-x*first.corner.X, here.corner.Y-y*first.corner.Y)
+		return
+	}
+	s.shared.parts[key] = here
+	fmt.Fprintf(&s.file, "<g id=\"part-%d\">\n", here.id)
 	draw()
 	s.file.WriteString("</g>\n")
 }
