@@ -46,7 +46,7 @@ func TestReportLeadsWithTheAnswerOfTheQueries(t *testing.T) {
 func TestReportWarnsOfARunThatHasNotConverged(t *testing.T) {
 	p := fittedCliques(t)
 	result := p.OK("report", "cliques", "-o", "-", "--burn-in", "299", "--chain", "2").Says("Not converged")
-	inOrder(t, reportText(result.Stdout), "Not converged", "blocklab extend cliques-1", "Adjacency", "1 state of chain 2", "did not pass")
+	inOrder(t, reportText(result.Stdout), "provisional", "blocklab extend cliques-1", "Not converged", "Adjacency", "1 state of chain 2", "did not pass")
 }
 
 func TestReportsCommandsRepeatTheRun(t *testing.T) {

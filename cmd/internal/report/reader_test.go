@@ -52,7 +52,7 @@ func TestInABrowser(t *testing.T) {
 
 func followLinks(b tab, s study) {
 	b.open(s.Path("all/index.html"))
-	b.follow(`#runs tr:last-child a`)
+	b.follow(`#runs tr:first-child a`)
 	b.expect(textOf("h1"), "league")
 	b.expect(`document.querySelectorAll("#map svg").length`, "1")
 	b.follow(".eyebrow a")

@@ -29,6 +29,12 @@ func (p *runPage) Trust() trust {
 		t.Reasons = append(t.Reasons, "The clusters were merged into groups. "+p.GroupCount.Sentence())
 	}
 	switch {
+	case p.Caution != "":
+		reason, remedy, hasRemedy := strings.Cut(p.Caution, "; ")
+		t.Tone, t.Headline, t.Text = query.Unsettled, "Do not rely on these clusters:", reason+"."
+		if hasRemedy {
+			t.Next = remedy + "."
+		}
 	case p.Degrees.SuggestCorrection:
 		t.Tone, t.Headline = query.Unsettled, "The clusters may only sort the nodes by how many edges they have."
 		t.Text = "Inside a cluster that number varies far more than this model allows."
@@ -72,7 +78,7 @@ func (p *runPage) cautions() []string {
 		warnings = append(warnings, "a time limit cut the warm-up short, so better clusterings may have been missed")
 	}
 	for _, warning := range p.Warnings {
-		if !strings.Contains(warning, p.Diagnostics.Gist()) {
+		if !strings.Contains(warning, p.Diagnostics.Gist()) && warning != p.Caution {
 			warnings = append(warnings, warning)
 		}
 	}
