@@ -49,6 +49,8 @@ type Target struct {
 	treeLike bool
 	// total is the weight of all layers, and unit turns any weight into the model's x.
 	total, unit float64
+	// median is that of the network's weights, or 0 if they are all equal.
+	median float64
 
 	fixedMixing  float64
 	fewest, most int // clusters

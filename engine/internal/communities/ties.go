@@ -30,7 +30,8 @@ func (t *Target) setTies(net *network.Network, ignoreWeights bool) {
 		t.layers[0].edges = float64(net.Edges.Count())
 	} else {
 		t.countEdges(net)
-		t.listTies(layers, compress(layers), net.Layered())
+		t.median = compress(layers)
+		t.listTies(layers, t.median > 0, net.Layered())
 	}
 	t.graph.strength = machine.Large[float64](t.nodes)
 	for node := range int32(t.nodes) {
@@ -84,9 +85,9 @@ func undirected(net *network.Network, layer int, ignoreWeights bool) ties {
 	}
 }
 
-// compress replaces each layer by one with the weights u/log 2, and reports whether
-// any differs from 1.
-func compress(layers []ties) (weighted bool) {
+// compress replaces each layer by one with the weights u/log 2, and returns the median of
+// the weights, or 0 if they are all equal.
+func compress(layers []ties) (median float64) {
 	lists := make([][]network.Edge, len(layers))
 	var weights []float64
 	for at, layer := range layers {
@@ -97,27 +98,33 @@ func compress(layers []ties) (weighted bool) {
 		}
 	}
 	if len(weights) == 0 {
-		return false
+		return 0
 	}
 	slices.Sort(weights)
 	low, high := weights[(len(weights)-1)/2], weights[len(weights)/2]
-	median := low + (high-low)/2
-	compressed := func(w float64) float64 { return math.Log1p(min(w/median, math.MaxFloat64)) / math.Ln2 }
+	median = low + (high-low)/2
 
 	// On a grid of this step, a float64 holds any sum of strengths exactly.
-	_, exponent := math.Frexp(2 * float64(len(weights)) * compressed(weights[len(weights)-1]))
+	_, exponent := math.Frexp(2 * float64(len(weights)) * compressed(weights[len(weights)-1], median))
 	step := math.Ldexp(1, exponent-51)
-	weighted = weights[0] != weights[len(weights)-1]
+	weighted := weights[0] != weights[len(weights)-1]
 	for _, list := range lists {
 		for at := range list {
 			if e := &list[at]; weighted {
-				e.Weight = max(math.Round(compressed(e.Weight)/step), 1) * step
+				e.Weight = max(math.Round(compressed(e.Weight, median)/step), 1) * step
 			} else {
 				e.Weight = 1
 			}
 		}
 	}
-	return weighted
+	if !weighted {
+		return 0
+	}
+	return median
+}
+
+func compressed(weight, median float64) float64 {
+	return math.Log1p(min(weight/median, math.MaxFloat64)) / math.Ln2
 }
 
 // listTies builds the graph's rows by a counting sort.
