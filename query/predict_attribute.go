@@ -19,10 +19,16 @@ type AttributePredictions struct {
 	// Fitted is false if the attribute did not inform the clusters. They then come from
 	// the edges alone, and the known values only say what each cluster holds.
 	Fitted bool
-	// Borrowed means that each cluster of a nested model started from the shares in the
-	// rest of its group, and not from even ones as in the model's own prediction. That is
-	// done where it predicts the known categories decisively better.
-	Borrowed bool
+	// Borrowed means that each cluster started from the shares in its coarser groups, and not
+	// from even ones as in the model's own prediction. That is done where it predicts the known
+	// categories decisively better. Each node then also takes the share FromNeighbours of its
+	// prediction from its neighbours.
+	Borrowed       bool
+	FromNeighbours float64
+	// Validation is of a categorical attribute, if a value is to be predicted. Distant counts the
+	// Nodes whose own cluster hardly ever holds a known value.
+	Validation Validation
+	Distant    int
 	// Categories names the Probabilities. It is nil for a numeric attribute.
 	Categories []string
 	Nodes      []AttributePrediction
@@ -37,6 +43,9 @@ type AttributePrediction struct {
 	// Probabilities is set for a categorical attribute, and Value for a numeric one.
 	Probabilities []float64
 	Value         Interval
+	// Unknown means that the known categories say next to nothing of this node, or favour no one
+	// value. Its Likeliest is then no answer.
+	Unknown bool
 }
 
 // Likeliest returns the place in Categories of the most probable value.
@@ -47,7 +56,8 @@ func (p *AttributePrediction) Likeliest() int { return floats.MaxIdx(p.Probabili
 const valueDraws = 1 << 23
 
 // PredictAttribute predicts an attribute for each node that lacks it, from the values
-// known in its cluster, averaged over evenly spaced states.
+// known in its cluster, averaged over evenly spaced states. Categories may also be borrowed
+// from coarser groups and from neighbours, by as much as cross-validation supports.
 func (p Posterior) PredictAttribute(name string) (*AttributePredictions, error) {
 	a, err := p.Model.Attribute(name)
 	if err != nil {
@@ -68,46 +78,9 @@ func (p Posterior) PredictAttribute(name string) (*AttributePredictions, error) 
 	case a.Kind == model.NumericAttribute:
 		err = p.predictNumbers(a, result, c.draws)
 	default:
-		err = p.predictCategories(a, result, c.draws)
+		err = p.predictCategories(a, result, c)
 	}
 	return result, err
-}
-
-func (p Posterior) predictCategories(a *model.AttributeModel, result *AttributePredictions, total int) error {
-	const perNode = 8 // the cost of counting one, in additions
-	due := evenly(max(predictLeastStates, predictWork/(perNode*len(a.Values)+len(result.Nodes)*len(a.Categories))), total)
-	var borrowed [][]float64
-	if p.hierarchical() {
-		borrowed = slices.Collect(slices.Chunk(make([]float64, len(result.Nodes)*len(a.Categories)), len(a.Categories)))
-	}
-	lead := 0.0 // of borrowing, on the known values
-	err := p.each(func(s *model.State) {
-		if !due() {
-			return
-		}
-		result.Draws++
-		h := labeling.CanonicalHierarchy(p.fromLevel(s.Hierarchy()))
-		chances := a.Chances(h.Labels)
-		for _, node := range result.Nodes {
-			floats.Add(node.Probabilities, chances[h.Labels[node.Node]])
-		}
-		if borrowed == nil {
-			return
-		}
-		chances, logScore := borrowedChances(a, h)
-		lead += logScore - a.LogFactor(h.Labels)
-		for at, node := range result.Nodes {
-			floats.Add(borrowed[at], chances[h.Labels[node.Node]])
-		}
-	})
-	result.Borrowed = lead > decisiveGain*float64(result.Draws)
-	for at, node := range result.Nodes {
-		if result.Borrowed {
-			copy(node.Probabilities, borrowed[at])
-		}
-		floats.Scale(1/float64(result.Draws), node.Probabilities)
-	}
-	return err
 }
 
 func (p Posterior) predictNumbers(a *model.AttributeModel, result *AttributePredictions, total int) error {
