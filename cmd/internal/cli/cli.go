@@ -83,8 +83,9 @@ func queryCommand() *command {
 			evidenceCommand(),
 			compareCommand(),
 
-			// Pairs that were not seen.
+			// Pairs and nodes that were not seen.
 			predictCommand(),
+			assignCommand(),
 		},
 	}
 }

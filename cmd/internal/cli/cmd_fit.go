@@ -195,7 +195,7 @@ func (o *fitOptions) result(e *env, runs []*openedRun, outcomes []runner.Outcome
 		d := outcomes[0].Diagnostics // nil unless the run was to stop on convergence
 		return o.summary(e, runs[0], d != nil && !d.Converged)
 	}
-	result, err := compareResult(e, runs, query.Auto)
+	result, err := compareResult(e, runs, query.Auto, false)
 	next := render.Lines{"See each model's clusters:"}
 	for _, r := range runs {
 		next = append(next, "  "+e.commandLine("query", "summary", r.Run.Name))

@@ -34,6 +34,8 @@ type plotOptions struct {
 	dpi       int
 	selection selection
 	customs   customs
+	// further names the runs after the first, for a picture of several.
+	further []string
 }
 
 func plotCommand() *command {
@@ -59,6 +61,7 @@ func plotCommand() *command {
 			blocksPlot(),
 			plotKind("layers", "The network layer by layer, with each layer's gain from the clusters", viewed(drawLayers)),
 			plotKind("course", "The blocks over time, where the layers are stretches of it", viewed(drawCourse)),
+			flowPlot(),
 			plotKind("trace", "Each chain's log joint and number of clusters", traced((*figure.Traces).Trace)),
 			plotKind("rank", "Where each chain's states fall among those of all chains", traced((*figure.Traces).Rank)),
 			plotKind("autocorrelation", "How quickly each chain forgets its past", traced((*figure.Traces).Autocorrelation)),
@@ -98,6 +101,7 @@ func (o *plotOptions) run(e *env, args []string) error {
 	case o.format == figure.PNG && width.Dots(float64(o.dpi)) > maxPixels:
 		return usagef("the picture would be over %d pixels wide; lower --dpi or --width, or write SVG or PDF", maxPixels)
 	}
+	o.further = args[1:]
 	r, err := o.selection.open(e, args[0])
 	if err != nil {
 		return err

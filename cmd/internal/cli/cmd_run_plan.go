@@ -43,7 +43,7 @@ func (o *newRunOptions) plan(e *env, net *network.Network) ([]plannedRun, error)
 		// The block models all read the start alike, and so say what they make of it once.
 		if i == 0 || family == model.Communities || families[i-1] == model.Communities {
 			var err error
-			if start, err = readInit(e, o.settings.InitSource, net, family, slices.ContainsFunc(families, isHierarchical)); err != nil {
+			if start, err = readInit(e, &o.settings.InitSource, net, family, slices.ContainsFunc(families, isHierarchical)); err != nil {
 				return nil, err
 			}
 		}

@@ -50,7 +50,7 @@ func simulateCommand() *command {
 			"blocklab simulate --model communities --nodes 5000 --k 20 --mixing 0.3 -o communities.csv",
 			"blocklab simulate friends -o replica.graphml",
 		},
-		flags: slices.Concat(o.fileFlags(), o.networkFlags(), o.planted.flags(), o.priorFlags(), o.selection.flags()),
+		flags: slices.Concat(o.fileFlags(), o.networkFlags(), o.planted.flags(), o.priorFlags(), o.selection.stateFlags()),
 		run:   o.run,
 	}
 }

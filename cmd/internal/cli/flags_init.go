@@ -4,21 +4,23 @@ import (
 	"slices"
 
 	"github.com/blocklab-sbm/blocklab/cmd/internal/figure"
+	"github.com/blocklab-sbm/blocklab/cmd/internal/render"
 	"github.com/blocklab-sbm/blocklab/engine/model"
 	"github.com/blocklab-sbm/blocklab/engine/network"
 	"github.com/blocklab-sbm/blocklab/importers"
+	"github.com/blocklab-sbm/blocklab/query"
 )
 
-// readInit reads the file of --init for a model, if there is one. With levels it may also
-// give the groups of the clusters, and so on upwards.
-func readInit(e *env, path string, net *network.Network, family model.Family, withLevels bool) (model.Hierarchy, error) {
+// readInit reads the file or the run of --init for a model, if there is one. With levels it
+// may also give the groups of the clusters, and so on upwards. Nodes that it lacks go where
+// their edges suggest. A dataset's name is replaced by that of its run, which stays true.
+func readInit(e *env, source *string, net *network.Network, family model.Family, withLevels bool) (model.Hierarchy, error) {
 	if !e.isSet("init") {
 		return model.Hierarchy{}, nil
 	}
-	levels, notes, err := readLevels(path, net, withLevels)
-	e.noteAll(notes)
+	levels, err := readLevels(e, source, net, withLevels)
 	if err != nil {
-		return model.Hierarchy{}, badInput(err)
+		return model.Hierarchy{}, err
 	}
 	separated, rows := false, net.Rows
 	if family == model.Communities {
@@ -26,27 +28,98 @@ func readInit(e *env, path string, net *network.Network, family model.Family, wi
 		placeLeftOut(levels[0], func(node int32) bool { return figure.Degree(net, node) == 0 })
 	}
 	for level, labels := range levels {
-		node := slices.Index(labels, -1)
-		switch {
-		case node >= 0 && level == 0:
-			return model.Hierarchy{}, usagef("%s gives node %q no cluster; --init needs one for every node", path, net.Names[node])
-		case node >= 0:
-			return model.Hierarchy{}, usagef("%s gives node %q no group at level %d; give it one, or leave the level out", path, net.Names[node], level+1)
+		if level > 0 {
+			completeLevel(levels[level-1], labels)
 		}
 		separated = separateSides(labels, rows) || separated
+		if lacking := countLacking(labels); lacking > 0 {
+			e.console.Note("%s gives no cluster to %s; each starts in the one that suits its edges", *source, render.Count(lacking, "node"))
+			query.CompleteLabels(net, labels, rows)
+		}
 	}
 	if separated {
-		e.console.Note("%s has clusters with both rows and columns; each counts as two", path)
+		e.console.Note("%s has clusters with both rows and columns; each counts as two", *source)
 	}
-	return nest(levels, path, net)
+	return nest(levels, *source, net)
 }
 
-func readLevels(path string, net *network.Network, several bool) ([][]int32, []string, error) {
-	if several {
-		return importers.ReadLevels(path, net)
+func countLacking(labels []int32) (count int) {
+	for _, label := range labels {
+		if label < 0 {
+			count++
+		}
 	}
-	labels, notes, err := importers.ReadPartition(path, net)
-	return [][]int32{labels}, notes, err
+	return count
+}
+
+// readLevels returns each node's cluster, or −1, at the lowest level or at several.
+func readLevels(e *env, source *string, net *network.Network, several bool) (levels [][]int32, err error) {
+	earlier, err := openEarlier(e, "init", *source)
+	if err != nil {
+		return nil, err
+	}
+	if earlier != nil {
+		*source = earlier.Run.Name
+		return levelsOf(earlier, net, several)
+	}
+	var notes []string
+	if several {
+		levels, notes, err = importers.ReadLevels(*source, net)
+	} else {
+		levels = make([][]int32, 1)
+		levels[0], notes, err = importers.ReadPartition(*source, net)
+	}
+	e.noteAll(notes)
+	return levels, badInput(err)
+}
+
+// levelsOf carries a run's levels over to a network.
+func levelsOf(earlier *openedRun, net *network.Network, several bool) ([][]int32, error) {
+	levels, err := levelLabels(earlier)
+	if err != nil {
+		return nil, err
+	}
+	if !several {
+		levels = levels[:1]
+	}
+	for level, labels := range levels {
+		if levels[level], err = carry(earlier, labels, net, "init"); err != nil {
+			return nil, err
+		}
+		closeGaps(levels[level])
+	}
+	return levels, nil
+}
+
+// closeGaps numbers the labels that are not negative from 0, in order of appearance.
+func closeGaps(labels []int32) {
+	numbers := map[int32]int32{}
+	for node, label := range labels {
+		if label < 0 {
+			continue
+		}
+		if _, seen := numbers[label]; !seen {
+			numbers[label] = int32(len(numbers))
+		}
+		labels[node] = numbers[label]
+	}
+}
+
+// completeLevel gives a node without a group that of the others in its cluster below. A
+// cluster in which none has one is a group by itself.
+func completeLevel(lower, upper []int32) {
+	groups, next := slices.Repeat([]int32{-1}, int(slices.Max(lower))+1), slices.Max(upper)+1
+	for node, label := range lower {
+		groups[label] = max(groups[label], upper[node])
+	}
+	for node, label := range lower {
+		if groups[label] < 0 {
+			groups[label], next = next, next+1
+		}
+		if upper[node] < 0 {
+			upper[node] = groups[label]
+		}
+	}
 }
 
 // nest makes a hierarchy of each node's groups at every level, lowest first.

@@ -61,7 +61,9 @@ func TestMatchKeepsNumbersInEveryAnswer(t *testing.T) {
 				t.Errorf("%s: %s is in %d, and has the probabilities %v", family, name, m.Clusters[name], row)
 			}
 		}
-		match := func(args ...string) clitest.Result { return p.OK(append(args, "new", "--match", "old", "--format", "csv")...) }
+		match := func(args ...string) clitest.Result {
+			return p.OK(append(args, "new", "--match", "old", "--format", "csv")...)
+		}
 		match("query", "membership").Prints("node,cluster,p_1,p_3,p_4", "\nd1,4,")
 		match("query", "summary").Prints("\n3,12,nodes", "\n4,8,nodes")
 		match("query", "blocks").Prints("\n3,3,", "\n4,4,")

@@ -64,7 +64,7 @@ func (o *newRunOptions) flags(nameFlag string) []cli.Flag {
 		&cli.Uint64Flag{Name: "seed", Usage: "fix every chain by the seed `N`", Value: s.Seed, DefaultText: "random, and stored", Destination: &s.Seed},
 		&cli.StringFlag{Name: "warmup", Usage: "warm up for `N` sweeps, or N,N,... for each chain", DefaultText: autoWarmup, Action: o.setWarmup},
 		&cli.Int64Flag{Name: "thin", Usage: "store every `N`th sweep", Value: 1, Destination: &s.Thin, Action: atLeast[int64]("thin", 1)},
-		&cli.StringFlag{Name: "init", Usage: "start from the partition in `FILE`", TakesFile: true, Destination: &s.InitSource},
+		&cli.StringFlag{Name: "init", Usage: "start from the partition in `FILE`, which may lack some nodes, or from that of the run of that name", TakesFile: true, Destination: &s.InitSource},
 		&cli.Float64Flag{Name: "holdout", Usage: "hide this `SHARE` of the edges, and as many non-edges, for query predict", Destination: &s.Holdout},
 		choiceFlag("sampler", "the `SAMPLER`", &s.Sampler, string(engine.Fast), string(engine.Classic)),
 		&cli.StringFlag{Name: "moves", Usage: "the classic sampler's `MOVES`", DefaultText: "mk,gs,m3,ae", Action: func(_ *cli.Context, list string) error {

@@ -29,7 +29,10 @@ type selection struct {
 	match   earlierNumbers
 }
 
-func (s *selection) flags() []cli.Flag {
+func (s *selection) flags() []cli.Flag { return append(s.stateFlags(), s.match.flag()) }
+
+// stateFlags are for a command that shows none of the run's clusters.
+func (s *selection) stateFlags() []cli.Flag {
 	return []cli.Flag{
 		&cli.Int64Flag{
 			Name: "burn-in", Usage: "drop the first `N` sweeps after warm-up",
@@ -40,7 +43,6 @@ func (s *selection) flags() []cli.Flag {
 			Destination: &s.filter.Thin, Action: atLeast[int64]("thin", 1),
 		},
 		&cli.IntFlag{Name: "chain", Usage: "use only chain `N`", Destination: &s.filter.Chain, Action: atLeast("chain", 1)},
-		s.match.flag(),
 	}
 }
 
@@ -99,6 +101,17 @@ func (s *selection) open(e *env, name string) (*openedRun, error) {
 		return nil, err
 	}
 	return r, s.checkStates(e, r.Run)
+}
+
+// openAll is open for several runs.
+func (s *selection) openAll(e *env, names []string) (runs []*openedRun, err error) {
+	runs = make([]*openedRun, len(names))
+	for at, name := range names {
+		if runs[at], err = s.open(e, name); err != nil {
+			return nil, err
+		}
+	}
+	return runs, nil
 }
 
 func (s *selection) openEvenIfEmpty(e *env, name string) (*openedRun, error) {

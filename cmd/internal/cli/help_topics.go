@@ -46,7 +46,7 @@ func topicsOf(command string) []topic {
 			{mainHeading, "output nodes k within between seed"},
 			{"The clusters and their ties", "sizes weights blocks mean-degree power-law categories"},
 			{networkTopic.heading, "directed bipartite rows self-loops prefix"}, modelTopic, priorTopic,
-			{"From a run", "burn-in thin chain match"}, {outputTopic.heading, "truth " + outputTopic.flags},
+			{"From a run", "burn-in thin chain"}, {outputTopic.heading, "truth " + outputTopic.flags},
 		}
 	}
 	return nil

@@ -13,6 +13,7 @@ import (
 
 type compareOptions struct {
 	method    query.Estimator
+	table     bool
 	selection selection
 	output    output
 }
@@ -23,16 +24,21 @@ func compareCommand() *command {
 		name: "compare", args: "RUN RUN...",
 		summary: "Which run's model the data favour, and how far their partitions agree",
 		details: "A difference of log evidences is a log Bayes factor, in nats. It is given only where both runs explain the same data: " +
-			"one network, with the same pairs observed, seen the same way. Partitions are compared in any case, on the nodes that they share.",
-		examples: []string{"blocklab query compare friends-1 friends-2"},
-		flags:    slices.Concat([]cli.Flag{estimatorFlag(&o.method)}, o.selection.flags(), o.output.flags()),
-		run:      o.run,
+			"one network, with the same pairs observed, seen the same way. Partitions are compared in any case, on the nodes that they share, " +
+			"so the runs may be of different datasets. The table says how many of those lie in each cluster of one run and each of the other.",
+		examples: []string{"blocklab query compare friends-1 friends-2", "blocklab query compare spring autumn --groups auto --table -o crossed.csv"},
+		flags: slices.Concat([]cli.Flag{
+			estimatorFlag(&o.method),
+			&cli.BoolFlag{Name: "table", Usage: "give only the crossed partitions: a row for each two clusters that share nodes", Destination: &o.table},
+		}, o.selection.viewFlags(), o.selection.flags(), o.output.flags()),
+		run: o.run,
 	}
 }
 
 type compareJSON struct {
 	Runs        []comparedRunJSON `json:"runs"`
 	Comparisons []contrastJSON    `json:"comparisons"`
+	Table       []overlapJSON     `json:"table"`
 	Notes       []string          `json:"notes"`
 	Warnings    []string          `json:"warnings"`
 }
@@ -64,21 +70,24 @@ type contrastJSON struct {
 }
 
 func (o *compareOptions) run(e *env, args []string) error {
-	runs := make([]*openedRun, len(args))
-	for at, name := range args {
-		var err error
-		if runs[at], err = o.selection.open(e, name); err != nil {
-			return err
-		}
+	runs, err := o.selection.openAll(e, args)
+	if err != nil {
+		return err
 	}
-	result, err := compareResult(e, runs, o.method)
+	var result render.Result
+	if o.table {
+		result, err = crossedResult(e, runs)
+	} else {
+		result, err = compareResult(e, runs, o.method, o.selection.hasView())
+	}
 	if err != nil {
 		return err
 	}
 	return o.output.print(e, result)
 }
 
-func compareResult(e *env, runs []*openedRun, method query.Estimator) (render.Result, error) {
+// compareResult compares the clusters of some runs or, if they are coarsened, their groups or levels.
+func compareResult(e *env, runs []*openedRun, method query.Estimator, coarsened bool) (render.Result, error) {
 	posteriors := make([]query.Posterior, len(runs))
 	for at, r := range runs {
 		posteriors[at] = r.Posterior
@@ -87,7 +96,13 @@ func compareResult(e *env, runs []*openedRun, method query.Estimator) (render.Re
 	if err != nil {
 		return render.Result{}, estimatorError(err)
 	}
-	result := compareJSON{Notes: c.Notes}
+	if coarsened {
+		if c.Partitions, err = partitionsOf(runs); err != nil {
+			return render.Result{}, err
+		}
+	}
+	result, crossed := compareJSON{Notes: c.Notes}, crossAll(runs, c.Partitions)
+	result.Table = overlaps(crossed)
 	for at, r := range runs {
 		evidence, partition := c.Evidences[at], c.Partitions[at]
 		for _, warning := range partition.Warnings {
@@ -99,8 +114,8 @@ func compareResult(e *env, runs []*openedRun, method query.Estimator) (render.Re
 		result.Runs = append(result.Runs,
 			comparedRunJSON{r.Run.Name, r.Run.Dataset, r.Posterior.Model.Spec().Family, len(partition.Sizes), newEvidenceJSON(evidence)})
 	}
-	for _, x := range c.Contrasts {
-		a, b := c.Evidences[x.A], c.Evidences[x.B]
+	for at, x := range c.Contrasts {
+		a, b, shared := c.Evidences[x.A], c.Evidences[x.B], crossed[at]
 		lengths := math.NaN()
 		if x.Comparable {
 			lengths = a.DescriptionLength - b.DescriptionLength
@@ -109,12 +124,16 @@ func compareResult(e *env, runs []*openedRun, method query.Estimator) (render.Re
 			LengthDifference: lengths, byLength: a.Bound || b.Bound,
 			A: runs[x.A].Run.Name, B: runs[x.B].Run.Name, Comparable: x.Comparable, Reason: x.Reason,
 			Difference: x.Difference, StandardError: x.StandardError, Reliable: x.Reliable,
-			SharedNodes: x.SharedNodes, ARI: x.ARI, NMI: x.NMI, VI: x.VI,
+			SharedNodes: shared.SharedNodes, ARI: shared.ARI, NMI: shared.NMI, VI: shared.VI,
 		})
 	}
 	e.warnAll(result.Warnings)
 	e.noteAll(c.Notes)
-	return render.Result{JSON: result, Table: result.csv(), Screen: result.screen()}, nil
+	screen := result.screen()
+	if len(crossed) == 1 && crossed[0].SharedNodes > 0 {
+		screen = append(screen, crossed[0].screen())
+	}
+	return render.Result{JSON: result, Table: result.csv(), Screen: screen}, nil
 }
 
 func (c compareJSON) csv() *render.Table {

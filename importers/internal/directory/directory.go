@@ -66,9 +66,7 @@ func Of(net *network.Network) *Directory {
 	dir := &Directory{IsColumn: func(i int) bool { return net.Bipartite() && i >= net.Rows }}
 	dir.Add(net.Names)
 	if net.Bipartite() {
-		dir.Add(text.Mapped(net.Names, func(name string) string {
-			return strings.TrimSuffix(strings.TrimSuffix(name, " (row)"), " (column)")
-		}))
+		dir.Add(text.Mapped(net.Names, WithoutSide))
 	}
 	for _, a := range net.Attributes {
 		if a.Name == IDAttribute {
@@ -76,6 +74,11 @@ func Of(net *network.Network) *Directory {
 		}
 	}
 	return dir
+}
+
+// WithoutSide takes off a name what tells it from the same one on the other side.
+func WithoutSide(name string) string {
+	return strings.TrimSuffix(strings.TrimSuffix(name, " (row)"), " (column)")
 }
 
 // Prefer moves to the front the spelling that knows the most of a file's names,

@@ -100,6 +100,9 @@ func jsonMemberships(data []byte) ([]table.Row, error) {
 	if err != nil {
 		return nil, err
 	}
+	if levels := top.Field("levels").Items; len(levels) > 0 && levels[0].Kind == jsonstream.Object { // a hierarchy's lowest
+		top = levels[0]
+	}
 	return membershipsIn(top)
 }
 
