@@ -34,7 +34,9 @@ func (c *classic) absorbOrEject(side int) bool {
 }
 
 // logEject returns the log chance that an ejection divides the nodes of two
-// clusters as they are now. Choosing the clusters is as likely either way.
+// clusters as they are now. With m nodes kept and n ejected, it is the integral of
+// (1−p)^m·p^n over the uniform p, or m!·n!/(m+n+1)!. The choice of clusters is as likely for an
+// ejection as for the absorption that undoes it, and so cancels.
 func (c *classic) logEject(a, b int) float64 {
 	kept, ejected := c.Clusters[a].Size, c.Clusters[b].Size
 	return numeric.LogGamma(kept+1) + numeric.LogGamma(ejected+1) - numeric.LogGamma(kept+ejected+2)

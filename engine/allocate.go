@@ -18,15 +18,18 @@ func (w *walker) remember() {
 // others go where forced says or, if that is nil, in proportion to the joint of
 // the nodes placed so far.
 //
-// It returns the log of the result's joint over its chance of being drawn, up to
-// a constant: that of the network without these nodes.
+// It returns log(P/q), where q is the probability of drawing the result, and P is its joint over
+// that of the network without these nodes, LogV aside. If a node would add g₀ or g₁ to the log
+// joint, its choice c multiplies P by exp(g_c), and q by exp(g_c) / (exp(g₀) + exp(g₁)). So P/q
+// gains the factor exp(g₀) + exp(g₁) whichever is chosen. An anchor has no choice, and adds its g.
 func (w *walker) allocate(a, b, anchors int, forced []int32) float64 {
 	w.Dissolve(a)
 	w.Dissolve(b)
 	clusters := [2]int{a, b}
 	// The weight is kept as a sum of logs and a product, to save a log a node.
 	weight, product := 0.0, 1.0
-	// own holds each cluster's Score without shared, the blocks between the two.
+	// Before each node, own[0] + shared is the Score of a, and own[1] + shared that of b, where
+	// shared comes from the blocks between the two. That saves scoring them again for the gains.
 	var own [2]float64
 	var shared float64
 	for at, node := range w.nodes {
@@ -38,6 +41,7 @@ func (w *walker) allocate(a, b, anchors int, forced []int32) float64 {
 		if at < anchors {
 			weight += gains[at]
 		} else {
+			// Take the likelier part first. Its probability is 1/total, and total cannot overflow.
 			part = 0
 			if gains[1] > gains[0] {
 				part = 1

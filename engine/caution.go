@@ -70,9 +70,9 @@ func harmOfLayers(m *model.Model, labels []int32, thickness float64) string {
 	if err != nil || sum.CheckLabels(labels) != nil {
 		return ""
 	}
-	t := newTrial(sum)
+	t := newContender(sum)
 	t.begin(0)
-	for t.flatRound(1); t.work < trialWork && t.ascending(); {
+	for t.flatRound(1); t.work < contenderWork && t.ascending(); {
 		t.flatRound(1)
 	}
 	if t.logJoint < sum.LogJoint(labels)+leastMargin {

@@ -15,7 +15,7 @@ import (
 
 // bestUnder returns the partition that a brief search finds under a flat model.
 func bestUnder(m *model.Model) []int32 {
-	t := newTrial(m)
+	t := newContender(m)
 	t.begin(1)
 	for t.flatRound(1); t.ascending(); {
 		t.flatRound(1)

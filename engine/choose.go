@@ -22,7 +22,7 @@ const (
 	valuesMargin = 1.1
 )
 
-// largeSize is the count of nodes and edges from which a trial is too costly to
+// largeSize is the count of nodes and edges from which a brief search is too costly to
 // throw away. It then takes the run's seed, and so is the start of its first
 // chain. Below that a fixed seed makes the choice depend on the network alone.
 const largeSize = 100_000
@@ -60,20 +60,20 @@ func Choose(ctx context.Context, net *network.Network, spec model.Spec, o Option
 	}
 	for _, m := range models {
 		if m.Description().Engine == model.NestedEngine {
-			c.nested = append(c.nested, newTrial(m))
+			c.nested = append(c.nested, newContender(m))
 		} else {
-			c.flat = append(c.flat, newTrial(m))
+			c.flat = append(c.flat, newContender(m))
 		}
 	}
 	c.run(ctx)
-	trials := slices.Concat(c.flat, c.nested)
-	floor := bestOf(trials).logJoint - c.margin(decisiveMargin)
-	chosen := bestValues(trials, trials[slices.IndexFunc(trials, func(t *trial) bool { return t.logJoint >= floor })])
+	contenders := slices.Concat(c.flat, c.nested)
+	floor := bestOf(contenders).logJoint - c.margin(decisiveMargin)
+	chosen := bestValues(contenders, contenders[slices.IndexFunc(contenders, func(t *contender) bool { return t.logJoint >= floor })])
 	choice := &Choice{Model: chosen.model, Cut: ctx.Err() != nil}
 	if c.large && o.Init == nil && o.Sampler != Classic {
 		choice.FirstChain = chosen.chain
 	}
-	for _, t := range trials {
+	for _, t := range contenders {
 		if t.labels == nil {
 			continue // cut before its first answer
 		}
@@ -83,18 +83,18 @@ func Choose(ctx context.Context, net *network.Network, spec model.Spec, o Option
 	return choice, nil
 }
 
-// bestValues chooses among the trials that differ from one only in the distribution of
+// bestValues chooses among the contenders that differ from one only in the distribution of
 // the weights. They have scored each other's partitions, so luck needs no margin. One
 // that misfits would spend clusters on the tail of the weights.
-func bestValues(trials []*trial, usual *trial) *trial {
-	alike := slices.DeleteFunc(slices.Clone(trials), func(t *trial) bool { return t.model.Spec().Family != usual.model.Spec().Family })
+func bestValues(contenders []*contender, usual *contender) *contender {
+	alike := slices.DeleteFunc(slices.Clone(contenders), func(t *contender) bool { return t.model.Spec().Family != usual.model.Spec().Family })
 	floor := bestOf(alike).logJoint - valuesMargin
-	return alike[slices.IndexFunc(alike, func(t *trial) bool { return t.logJoint >= floor })]
+	return alike[slices.IndexFunc(alike, func(t *contender) bool { return t.logJoint >= floor })]
 }
 
-// comparison holds the trials of one network's candidates.
+// comparison holds the contenders of one network's candidates.
 type comparison struct {
-	flat, nested []*trial
+	flat, nested []*contender
 	edges        float64
 	large        bool
 	seed         uint64
@@ -103,12 +103,12 @@ type comparison struct {
 
 func (c *comparison) margin(perEdge float64) float64 { return leastMargin + perEdge*c.edges }
 
-func bestOf(trials []*trial) *trial {
-	return slices.MaxFunc(trials, func(a, b *trial) int { return cmp.Compare(a.logJoint, b.logJoint) })
+func bestOf(contenders []*contender) *contender {
+	return slices.MaxFunc(contenders, func(a, b *contender) int { return cmp.Compare(a.logJoint, b.logJoint) })
 }
 
-// run gives each flat candidate a round, drops those far behind, lets the others
-// finish their ascent, and then turns to the nested ones.
+// run searches under each contender for as long as it has a chance. The flat ones go first, since
+// their rounds are cheap and their partitions often settle the matter for the nested ones.
 func (c *comparison) run(ctx context.Context) {
 	if len(c.flat) == 0 {
 		best := c.nested[0]
@@ -117,6 +117,7 @@ func (c *comparison) run(ctx context.Context) {
 		c.nested = c.nested[:1]
 		return
 	}
+	// 1. Give each a round, score the best partition under all of them, and drop those far behind.
 	for _, t := range c.flat {
 		t.begin(c.seed)
 		t.flatRound(c.threads)
@@ -126,39 +127,42 @@ func (c *comparison) run(ctx context.Context) {
 	}
 	c.flat = c.rescore(c.flat, bestOf(c.flat))
 	c.dropBehind(c.flat, bestOf(c.flat))
+	// 2. Let the others go on with their ascent, and score the best partition under all again.
 	for _, t := range c.flat {
-		for ctx.Err() == nil && !t.dropped && t.work < trialWork && t.ascending() {
+		for ctx.Err() == nil && !t.dropped && t.work < contenderWork && t.ascending() {
 			t.flatRound(c.threads)
 		}
 	}
 	c.flat = c.rescore(c.flat, bestOf(c.flat))
+	// 3. Hold the nested contenders against the best flat one.
 	if len(c.nested) > 0 {
 		c.compareNested(ctx, bestOf(c.flat))
 	}
 }
 
-// rescore scores a trial's partition under some candidates. It leaves out those
+// rescore scores one contender's partition under some candidates. It leaves out those
 // whose figures prove to be of other data.
-func (c *comparison) rescore(trials []*trial, found *trial) []*trial {
-	for _, t := range trials {
+func (c *comparison) rescore(contenders []*contender, found *contender) []*contender {
+	for _, t := range contenders {
 		t.score(found.labels)
 	}
 	if c.flat[0].model.Data() == model.WholeValues {
-		trials = slices.DeleteFunc(trials, func(t *trial) bool { return !t.model.Comparable(t.labels) })
+		contenders = slices.DeleteFunc(contenders, func(t *contender) bool { return !t.model.Comparable(t.labels) })
 	}
-	return trials
+	return contenders
 }
 
-// dropBehind drops the trials that have no hope of catching up with another.
-func (c *comparison) dropBehind(trials []*trial, best *trial) {
-	for _, t := range trials {
+// dropBehind drops the contenders that have no hope of catching up with another.
+func (c *comparison) dropBehind(contenders []*contender, best *contender) {
+	for _, t := range contenders {
 		t.dropped = t.logJoint < best.logJoint-c.margin(hopelessMargin)
 	}
 }
 
 // compareNested holds the nested candidates against the best flat one. What they make
 // of its partition often decides, and spares a search that is costly on a large network.
-func (c *comparison) compareNested(ctx context.Context, flat *trial) {
+func (c *comparison) compareNested(ctx context.Context, flat *contender) {
+	// 1. Score the flat partition under each nested model. Only the best of them stays in the contest.
 	c.nested = c.rescore(c.nested, flat)
 	if len(c.nested) == 0 {
 		return
@@ -167,6 +171,8 @@ func (c *comparison) compareNested(ctx context.Context, flat *trial) {
 	for _, t := range c.nested {
 		t.dropped = true
 	}
+	// 2. The nested model must beat the flat one decisively. Until it does, the flat ascent goes on,
+	// and the nested model scores each partition that is much better than the last.
 	goal := func() float64 { return flat.logJoint + c.margin(decisiveMargin) }
 	for ctx.Err() == nil && best.logJoint <= goal() && flat.ascending() {
 		before := flat.logJoint
@@ -175,9 +181,11 @@ func (c *comparison) compareNested(ctx context.Context, flat *trial) {
 			best.score(flat.labels)
 		}
 	}
-	c.dropBehind([]*trial{best}, flat)
+	// 3. Search under the nested model, unless it has no hope. On a large network, also spare that
+	// search if it has won already, or if the flat clusters are too clear to hide any others.
+	c.dropBehind([]*contender{best}, flat)
 	ahead := best.logJoint > goal()
-	if c.large && flat.plain && !ahead {
+	if c.large && flat.clearCut && !ahead {
 		best.dropped = true
 	}
 	if best.dropped || c.large && ahead || ctx.Err() != nil {

@@ -19,8 +19,10 @@ const (
 
 var classicMoves = [...]string{"mk", "gs", "m3", "ae"}
 
-// classic is the allocation sampler of Nobile and Fearnside (2007), as McDaid et
-// al. apply it. Its moves pick clusters uniformly, so the order of the K labels
+// classic is the allocation sampler of Nobile and Fearnside (2007),
+// doi:10.1007/s11222-006-9014-7, as McDaid et al. (2012), arXiv:1203.3083, apply it.
+//
+// Its moves pick clusters uniformly, so the order of the K labels
 // never matters: it keeps the non-empty clusters and only counts the others.
 type classic struct {
 	*walker

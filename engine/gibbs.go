@@ -9,10 +9,12 @@ import (
 var never = math.Inf(-1)
 
 // reassign draws a node's cluster from its collapsed conditional distribution,
-// and reports whether the partition changed. A cluster of its own has the prior
-// log weight alone, beyond what any cluster has.
+// and reports whether the partition changed. The node joins cluster k with a probability
+// proportional to exp(Gain(k)). One empty cluster is on offer too, and its log weight is raised by
+// alone, which the caller takes from the prior on the number of clusters.
 func (w *walker) reassign(node int32, alone float64) bool {
 	from, side := int(w.Z[node]), w.SideOf(node)
+	// If the node is alone, the cluster that it leaves is the empty one.
 	spare := from
 	if w.Clusters[from].Size > 1 {
 		spare = w.Open(side)

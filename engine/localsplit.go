@@ -16,7 +16,12 @@ func (f *fast) tryLocally(splits int) {
 // splitOrMergeLocally founds a cluster among a centre's neighbours, or absorbs one that
 // lies among them. Sequential allocation seldom finds such a clique, whose first
 // few members gain nothing by leaving. So this split starts with all the neighbours
-// gone, and lets them return in one restricted Gibbs scan (Jain and Neal 2004).
+// gone, and lets them return in one restricted Gibbs scan (Jain and Neal 2004,
+// doi:10.1198/1061860043001).
+//
+// The centres are fixed, and a split and its reverse merge use the same one, so the choice of
+// a centre drops out of the ratio. The centre itself always goes to the new cluster. A merge is
+// therefore possible only if all the rest of the centre's cluster are its neighbours.
 func (f *fast) splitOrMergeLocally() {
 	centre := f.centres[f.random.IntN(len(f.centres))]
 	switch {
@@ -92,7 +97,7 @@ func (f *fast) mergeLocally(centre int32) bool {
 		a = f.Nth(side, t-1)
 	}
 	needed := f.random.LogUniform() + f.localOdds(side, t-1)
-	// The chance of proposing the split back is at most 1.
+	// As in merge, the reverse split's probability is at most 1, so most refusals need no scan.
 	if f.MergeGain(a, b) < needed {
 		return false
 	}
@@ -120,12 +125,14 @@ func (w *walker) gatherAround(centre int32, wanted func(cluster int) bool) {
 }
 
 // scan moves nodes to cluster b, and then lets each in turn choose between a and b, or go
-// where forced says. It returns the log of the result's joint over its chance of being
-// drawn, up to the terms that involve neither cluster.
+// where forced says. It returns log(P/q), where q is the probability of drawing the result, and
+// P is the product of those factors of its joint that involve a or b.
 func (w *walker) scan(a, b int, forced []int32) float64 {
 	for _, node := range w.nodes {
 		w.Move(node, b)
 	}
+	// Before each node, score is log P with that node and all later ones in b, and chance is the
+	// probability of the choices so far.
 	score, chance := w.Score(a)+w.Score(b)-w.Shared(a, b), 1.0
 	for at, node := range w.nodes {
 		w.Hold(node)

@@ -5,8 +5,19 @@ import (
 	"slices"
 )
 
-// splitOrMerge is the sequentially allocated split–merge of Dahl (2003). Two
-// anchor nodes found the parts of a split, and the rest follow in random order.
+// splitOrMerge is the sequentially allocated split–merge of Dahl and Newcomb (2022),
+// doi:10.1080/00949655.2021.1998502.
+//
+// A split picks one of the t clusters, and an ordered pair of its nodes as anchors. Each anchor
+// starts a part, and allocate deals out the other nodes in random order, with a probability q for
+// the result. A merge picks an ordered pair of the t+1 clusters, and an anchor in each. With parts
+// of m and n nodes, the Metropolis–Hastings ratio of a split is
+//
+//	  P(x, split)                     (m+n)(m+n−1)
+//	──────────────── · mergesPerSplit ────────────
+//	q · P(x, merged)                    (t+1)·m·n
+//
+// and that of a merge is its inverse.
 func (f *fast) splitOrMerge() {
 	side := f.SideOf(int32(f.random.IntN(f.Nodes)))
 	if f.random.IntN(mergesPerSplit+1) == 0 {
@@ -55,11 +66,15 @@ func (f *fast) merge(side int) bool {
 	}
 	a, b := f.random.Pair(t)
 	a, b = f.Nth(side, a), f.Nth(side, b)
+	// 1. Draw the threshold of acceptance first, so that a hopeless merge can end early.
 	needed := f.random.LogUniform() + f.splitOdds(side, t-1, f.Clusters[a].Size, f.Clusters[b].Size)
-	// The chance of proposing the split back is at most 1.
+	// 2. The ratio has the factor q of the reverse split, which is at most 1. A merge that fails
+	// even so is refused without a look at its nodes, and most are.
 	if f.MergeGain(a, b) < needed {
 		return false
 	}
+	// 3. Find q by replaying a split that is forced to give the two clusters. That leaves the
+	// partition as it was, so a refusal has nothing to undo.
 	whole := f.Merged(a, b)
 	f.gather(a, b)
 	f.anchor(0, a)

@@ -31,6 +31,7 @@ func newAlignment(d *subsample, labels []int32) *alignment {
 	reference := labeling.NewReference(labels)
 	var matcher labeling.Matcher
 	for _, partition := range d.partitions {
+		// Take each cluster of the state for a splinter of the one that gives it most nodes.
 		table := reference.Cross(partition)
 		columnOf, most := make([]int32, len(table.SizesB)), make([]int, len(table.SizesB))
 		for _, cell := range table.Cells {
@@ -38,6 +39,7 @@ func newAlignment(d *subsample, labels []int32) *alignment {
 				most[cell.B], columnOf[cell.B] = cell.Count, splinters+cell.A
 			}
 		}
+		// Those that the optimal assignment matches get their partner's own column instead.
 		partner, _ := matcher.Match(table)
 		for k, label := range partner {
 			if label >= 0 {
@@ -145,10 +147,12 @@ func (a *alignment) move(bounds countBounds) (moved int) {
 		if sizes[own] == 1 {
 			others--
 		}
+		// after counts the side's clusters with the node in a column, which may be an empty one.
 		after := func(column int32) int { return others + 1 - min(sizes[column], 1) }
 		best := likeliestColumn(counts, own, func(column int32) bool {
 			return after(column) >= bounds.fewest[side] && after(column) <= bounds.most[side]
 		})
+		// No state puts the node in any such column. It may then take the count below the fewest.
 		if best == none {
 			best = likeliestColumn(counts, own, func(column int32) bool { return after(column) <= bounds.most[side] })
 		}

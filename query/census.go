@@ -24,7 +24,7 @@ type census struct {
 	// recurs is false if no two states have the same log joint.
 	recurs      bool
 	diagnostics *Diagnostics
-	mates       *mateCensus
+	pairCensus  *pairCensus
 	// warnings hold for every answer from these states.
 	warnings []string
 	// survey is nil until the verdict or a query has needed it.
@@ -89,7 +89,7 @@ func (p Posterior) censusWith(d *subsample) (*census, error) {
 		c.diagnostics, c.warnings = p.grouped.run.diagnostics, p.grouped.warnings
 		return c, nil
 	}
-	c.diagnostics, c.mates = j.conclude(), j.mates
+	c.diagnostics, c.pairCensus = j.conclude(), j.pairCensus
 	if c.diagnostics.Standing == Stable {
 		if _, err := p.surveyGroups(c, d); err != nil {
 			return nil, err

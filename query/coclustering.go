@@ -213,7 +213,7 @@ func (p *panel) move(node, label int32, other *panel, counts []uint32, now uint3
 // add adds to the counts of one place with all of the other panel in its cluster.
 func (p *panel) add(at int32, other *panel, counts []uint32, amount uint32) {
 	line := counts[int(at)*p.stride:]
-	for _, mate := range other.groups.Members(p.groups.Label(at)) {
-		line[int(mate)*other.stride] += amount
+	for _, member := range other.groups.Members(p.groups.Label(at)) {
+		line[int(member)*other.stride] += amount
 	}
 }

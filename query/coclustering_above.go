@@ -20,8 +20,8 @@ const (
 	bandCells = 1 << 25
 	// mostBands bounds the readings of the states where a sample is quicker.
 	mostBands = 8
-	// mateSample is the most states of that sample.
-	mateSample = 1024
+	// sampledStates is the most states of that sample.
+	sampledStates = 1024
 )
 
 // PairsAbove returns every pair whose probability is at least least, in order
@@ -42,19 +42,20 @@ func (p Posterior) pairsAbove(least float64, cells int) (*PairStream, error) {
 	if least == 0 || nodes*nodes/2 <= mostBands*cells {
 		return stream, nil
 	}
-	states, err := p.sample(mateSample, c.draws)
+	states, err := p.sample(sampledStates, c.draws)
 	if err != nil {
 		return nil, err
 	}
-	partitions, mates := make([][]int32, len(states)), 0
+	partitions, steps := make([][]int32, len(states)), 0
 	for at, h := range states {
 		partitions[at] = p.Model.LabelsAt(h, p.level)
 		for _, size := range labeling.Sizes(partitions[at]) {
-			mates += size * size
+			steps += size * size
 		}
 	}
-	if mates < nodes*nodes {
-		stream.Pairs = pairsOfMates(partitions, least)
+	// Going through the sample's clusters pays if that takes fewer steps than the matrix has cells.
+	if steps < nodes*nodes {
+		stream.Pairs = pairsWithinClusters(partitions, least)
 		if len(states) < c.draws {
 			stream.Warnings = append(stream.Warnings, fmt.Sprintf(
 				"the network is large, so these probabilities are from %d of the %d states; --pairs and --node use them all", len(states), c.draws))
@@ -95,8 +96,9 @@ func (p Posterior) pairsByBand(least float64, cells, draws int) iter.Seq2[Pair, 
 	}
 }
 
-// pairsOfMates takes a step for each two nodes that share a cluster in a partition.
-func pairsOfMates(partitions [][]int32, least float64) iter.Seq2[Pair, error] {
+// pairsWithinClusters finds the pairs above a probability by counting, for one node at a time, the later
+// nodes that share its cluster in each partition. Pairs that never share one cost nothing.
+func pairsWithinClusters(partitions [][]int32, least float64) iter.Seq2[Pair, error] {
 	nodes, enough := len(partitions[0]), enoughOf(least, len(partitions))
 	return func(yield func(Pair, error) bool) {
 		later := make([][][]int32, len(partitions)) // each cluster's nodes from the one in hand on
@@ -107,9 +109,9 @@ func pairsOfMates(partitions [][]int32, least float64) iter.Seq2[Pair, error] {
 		var met []int32
 		for a := range int32(nodes) {
 			for at, labels := range partitions {
-				mates := later[at][labels[a]][1:]
-				later[at][labels[a]] = mates
-				for _, b := range mates {
+				others := later[at][labels[a]][1:]
+				later[at][labels[a]] = others
+				for _, b := range others {
 					counts[b]++
 					if counts[b] == 1 {
 						met = append(met, b)

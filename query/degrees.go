@@ -32,8 +32,9 @@ const (
 	dispersionLevel = 1e-4
 )
 
-// checkDegrees sums Pearson's statistic over the clusters, for out-degrees and
-// for in-degrees. Loops are left out.
+// checkDegrees sums Pearson's statistic Σ (degree − mean)² / variance over the clusters, for
+// out-degrees and for in-degrees. The variance is the one that the model allows: the mean under
+// a model of counts, and the mean times 1 − crowding under one of densities. Loops are left out.
 func checkDegrees(m *model.Model, blocks *Blocks) DegreeCheck {
 	net, d := m.Network(), m.Description()
 	if d.DegreeCorrected || d.Measure == model.Shares || d.HasWeightParameters() || net.Unobserved() > 0 || net.Layered() {
@@ -41,9 +42,9 @@ func checkDegrees(m *model.Model, blocks *Blocks) DegreeCheck {
 	}
 	part := blocks.Membership.Partition
 	var statistic, asCounts, freedom float64
-	for way, adjacency := range []*network.Adjacency{&net.Edges.Out, &net.Edges.In} {
+	for direction, adjacency := range []*network.Adjacency{&net.Edges.Out, &net.Edges.In} {
 		sums, squares := degreeSums(adjacency, part, m.Data() != model.Presence)
-		crowding := blocks.crowding(way == 1)
+		crowding := blocks.crowding(direction == 1)
 		for k, size := range part.Sizes {
 			mean := sums[k] / float64(size)
 			allowed := mean
@@ -88,9 +89,9 @@ func degreeSums(adjacency *network.Adjacency, part *Partition, weighted bool) (s
 // crowding gives the density of the block that each cluster's typical edge lies
 // in. A sum of coin flips varies less than a Poisson count does by this share.
 func (b *Blocks) crowding(incoming bool) []float64 {
-	ends, densities := make([]float64, len(b.Sizes)), make([]float64, len(b.Sizes))
+	degrees, densities := make([]float64, len(b.Sizes)), make([]float64, len(b.Sizes))
 	add := func(cluster int, block Block) {
-		ends[cluster] += block.Edges
+		degrees[cluster] += block.Edges
 		densities[cluster] += block.Edges * block.Edges / block.Pairs
 	}
 	for _, block := range b.Blocks {
@@ -102,7 +103,7 @@ func (b *Blocks) crowding(incoming bool) []float64 {
 		}
 	}
 	for k := range densities {
-		densities[k] /= max(ends[k], 1)
+		densities[k] /= max(degrees[k], 1)
 	}
 	return densities
 }

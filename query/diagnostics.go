@@ -70,8 +70,8 @@ type Diagnostics struct {
 	K *Mixing
 
 	// CoclusteringDistance is the largest mean absolute difference between two
-	// chains' probabilities that a node shares a cluster with one of its
-	// cluster-mates, from 0 to 1. DisputedPairs is the largest share of such
+	// chains' probabilities that a node shares a cluster with another, from 0 to 1. The two are
+	// drawn from one cluster of some state. DisputedPairs is the largest share of such
 	// pairs on which two chains differ by more than a half.
 	CoclusteringDistance, DisputedPairs float64
 	// KeptPairs takes the pairs that all chains but one put together with a
@@ -116,7 +116,7 @@ func (p Posterior) Diagnostics() (*Diagnostics, error) {
 	}
 	d := j.conclude()
 	if d.Standing == Stable {
-		d.object(j.mates.disagreement())
+		d.object(j.pairCensus.disagreement())
 	}
 	return d, nil
 }
@@ -126,8 +126,8 @@ func (p Posterior) Diagnostics() (*Diagnostics, error) {
 type judge struct {
 	Diagnostics
 	logJoint, nonEmpty, k mcmc.Trace
-	picker                matePicker
-	mates                 *mateCensus
+	picker                pairPicker
+	pairCensus            *pairCensus
 }
 
 // see must see every state of the first reading.
@@ -147,15 +147,15 @@ func (j *judge) see(s *model.State) {
 
 // review returns the visitor of the second reading.
 func (j *judge) review() func(*model.State) {
-	j.mates = newMateCensus(j.picker.pairs(), len(j.Chains))
-	limit := mateDraws * len(j.Chains)
-	return byHalf(j.ChainDraws, [2]int{limit, limit}, j.mates.count)
+	j.pairCensus = newPairCensus(j.picker.pairs(), len(j.Chains))
+	limit := pairDraws * len(j.Chains)
+	return byHalf(j.ChainDraws, [2]int{limit, limit}, j.pairCensus.count)
 }
 
 // conclude gives all but the last step of the verdict: whether what a Stable run
 // shows does repeat.
 func (j *judge) conclude() *Diagnostics {
-	d, gaps := new(j.Diagnostics), j.mates.gaps()
+	d, gaps := new(j.Diagnostics), j.pairCensus.gaps()
 	d.CoclusteringDistance, d.DisputedPairs = gaps.between.distance, gaps.between.disputed
 	d.LogJoint, d.NonEmpty = measureMixing(&j.logJoint), measureMixing(&j.nonEmpty)
 	if stored := measureMixing(&j.k); stored.ChainMeans != nil {
@@ -166,7 +166,7 @@ func (j *judge) conclude() *Diagnostics {
 	d.Converged = len(d.Reasons) == 0
 	d.Stuck = !d.Converged && len(d.Chains) > 1 && slices.Min(d.ChainDraws) >= modeChainDraws &&
 		(settledApart(&j.logJoint, modeLogJointGap) || settledApart(&j.nonEmpty, modeCountGap) || gaps.settledApart())
-	d.Standing, d.KeptPairs = Converged, j.mates.kept()
+	d.Standing, d.KeptPairs = Converged, j.pairCensus.kept()
 	if !d.Converged {
 		d.measureDrift(&j.nonEmpty, &j.logJoint)
 		d.Standing = Stable

@@ -2,10 +2,12 @@ package query
 
 import (
 	"cmp"
-	"maps"
 	"math"
 	"math/rand/v2"
 	"slices"
+
+	"gonum.org/v1/gonum/graph/path"
+	"gonum.org/v1/gonum/graph/simple"
 
 	"github.com/blocklab-sbm/blocklab/engine/model"
 	"github.com/blocklab-sbm/blocklab/query/internal/labeling"
@@ -15,83 +17,84 @@ import (
 // and a random member of its cluster. Uniform pairs would nearly all be apart
 // in every chain when clusters are many, and hide any disagreement.
 const (
-	mateStates    = 4    // states of each chain that supply pairs
-	matesPerState = 512  // pairs from each of them
-	mateDraws     = 2048 // states of each half chain on which the pairs are counted
+	pairSources    = 4    // states of each chain that supply pairs
+	pairsPerSource = 512  // pairs from each of them
+	pairDraws      = 2048 // states of each half chain on which the pairs are counted
 )
 
-// matePair is a pair of nodes and how often it was drawn.
-type matePair struct {
+// sampledPair is a pair of nodes and how often it was drawn.
+type sampledPair struct {
 	i, j   int32
 	weight float64
 }
 
-// matePicker draws pairs from the states of each chain whose positions are the
-// last few powers of two. Whatever the chain's length, both halves have one.
-type matePicker struct {
-	chains   [][mateStates][]matePair
+// pairPicker draws pairs from a chain's 1st, 2nd, 4th, 8th state and so on, and keeps those of
+// the last pairSources such states. So it need not know the chain's length in advance, and
+// yet takes pairs from both of its halves.
+type pairPicker struct {
+	chains   [][pairSources][]sampledPair
 	position int
 	picked   int
 }
 
-func (m *matePicker) see(s *model.State) {
+func (m *pairPicker) see(s *model.State) {
 	if s.Fresh {
-		m.chains, m.position, m.picked = append(m.chains, [mateStates][]matePair{}), 0, 0
+		m.chains, m.position, m.picked = append(m.chains, [pairSources][]sampledPair{}), 0, 0
 	}
 	m.position++
 	if m.position == 1<<m.picked {
 		rng := rand.New(rand.NewPCG(uint64(s.Chain), uint64(m.position)))
-		m.chains[len(m.chains)-1][m.picked%mateStates] = drawMates(s.Labels, rng)
+		m.chains[len(m.chains)-1][m.picked%pairSources] = drawPairs(s.Labels, rng)
 		m.picked++
 	}
 }
 
-func drawMates(labels []int32, rng *rand.Rand) []matePair {
+func drawPairs(labels []int32, rng *rand.Rand) []sampledPair {
 	if len(labels) == 0 {
 		return nil
 	}
 	members := labeling.Members(labels)
-	var pairs []matePair
-	for range matesPerState {
+	var pairs []sampledPair
+	for range pairsPerSource {
 		i := int32(rng.IntN(len(labels)))
-		if mates := members[labels[i]]; len(mates) > 1 {
-			j := mates[rng.IntN(len(mates)-1)]
+		if cluster := members[labels[i]]; len(cluster) > 1 {
+			j := cluster[rng.IntN(len(cluster)-1)]
 			if j == i {
-				j = mates[len(mates)-1]
+				j = cluster[len(cluster)-1]
 			}
-			pairs = append(pairs, matePair{min(i, j), max(i, j), 1})
+			pairs = append(pairs, sampledPair{min(i, j), max(i, j), 1})
 		}
 	}
 	return pairs
 }
 
 // pairs returns the distinct pairs in order, with weights that sum to 1.
-func (m *matePicker) pairs() []matePair {
-	var all, distinct []matePair
+func (m *pairPicker) pairs() []sampledPair {
+	var all, distinct []sampledPair
 	// Each pair is counted in every chain, so many chains supply no more than usualChains.
-	most := (matesPerState*usualChains + len(m.chains) - 1) / len(m.chains)
+	most := (pairsPerSource*usualChains + len(m.chains) - 1) / len(m.chains)
 	for _, chain := range m.chains {
 		for _, drawn := range chain {
 			all = append(all, drawn[:min(len(drawn), most)]...)
 		}
 	}
-	slices.SortFunc(all, func(a, b matePair) int { return cmp.Or(cmp.Compare(a.i, b.i), cmp.Compare(a.j, b.j)) })
+	slices.SortFunc(all, func(a, b sampledPair) int { return cmp.Or(cmp.Compare(a.i, b.i), cmp.Compare(a.j, b.j)) })
 	for at, pair := range all {
 		if at == 0 || pair != all[at-1] {
-			distinct = append(distinct, matePair{i: pair.i, j: pair.j})
+			distinct = append(distinct, sampledPair{i: pair.i, j: pair.j})
 		}
 		distinct[len(distinct)-1].weight += 1 / float64(len(all))
 	}
 	return distinct
 }
 
-// mateCounts says in how many of some states each pair shared a cluster.
-type mateCounts struct {
+// togetherCounts says in how many of some states each pair shared a cluster.
+type togetherCounts struct {
 	states   int
 	together []int32
 }
 
-func (c *mateCounts) add(pairs []matePair, labels []int32) {
+func (c *togetherCounts) add(pairs []sampledPair, labels []int32) {
 	c.states++
 	for at, pair := range pairs {
 		var same int32 // spares a branch that cannot be predicted
@@ -102,23 +105,23 @@ func (c *mateCounts) add(pairs []matePair, labels []int32) {
 	}
 }
 
-func (c *mateCounts) plus(other mateCounts) mateCounts {
-	sum := mateCounts{c.states + other.states, slices.Clone(c.together)}
+func (c *togetherCounts) plus(other togetherCounts) togetherCounts {
+	sum := togetherCounts{c.states + other.states, slices.Clone(c.together)}
 	for at, count := range other.together {
 		sum.together[at] += count
 	}
 	return sum
 }
 
-// mateGap is the mean difference between two sets of states' co-clustering
+// coclusteringGap is the mean difference between two sets of states' co-clustering
 // probabilities, and the share of pairs on which it is above a half.
-type mateGap struct{ distance, disputed float64 }
+type coclusteringGap struct{ distance, disputed float64 }
 
-func measureGap(pairs []matePair, a, b mateCounts) mateGap {
+func measureGap(pairs []sampledPair, a, b togetherCounts) coclusteringGap {
 	if a.states == 0 || b.states == 0 {
-		return mateGap{math.NaN(), math.NaN()}
+		return coclusteringGap{math.NaN(), math.NaN()}
 	}
-	var gap mateGap
+	var gap coclusteringGap
 	for at, pair := range pairs {
 		difference := math.Abs(float64(a.together[at])/float64(a.states) - float64(b.together[at])/float64(b.states))
 		gap.distance += pair.weight * difference
@@ -129,59 +132,60 @@ func measureGap(pairs []matePair, a, b mateCounts) mateGap {
 	return gap
 }
 
-// mateGaps holds the largest gap between two chains, or between the halves of
+// coclusteringGaps holds the largest gap between two chains, or between the halves of
 // a single one, and the mean gap between a chain's halves.
-type mateGaps struct {
-	between, within mateGap
+type coclusteringGaps struct {
+	between, within coclusteringGap
 	// distances[a][b], for b < a, is that between two chains.
 	distances [][]float64
 }
 
-// widestLink returns the longest edge of the chains' minimum spanning tree: they
-// can be put in two groups that lie so far apart, and in none that lie further.
-func (g mateGaps) widestLink() (widest float64) {
-	reach := map[int]float64{} // from the tree to each chain outside it
-	for c := 1; c < len(g.distances); c++ {
-		reach[c] = g.distances[c][0]
-	}
-	for len(reach) > 0 {
-		next := slices.MinFunc(slices.Collect(maps.Keys(reach)), func(a, b int) int { return cmp.Compare(reach[a], reach[b]) })
-		widest = max(widest, reach[next])
-		delete(reach, next)
-		for c := range reach {
-			reach[c] = min(reach[c], g.distances[max(c, next)][min(c, next)])
+// widestSplit divides the chains in two so that the nearest chains of different halves are as far
+// apart as possible, and returns that distance. It is the longest edge of their minimum spanning tree.
+func (g coclusteringGaps) widestSplit() (widest float64) {
+	absent := math.Inf(1)
+	chains, tree := simple.NewUndirectedMatrix(len(g.distances), absent, 0, absent), simple.NewWeightedUndirectedGraph(0, absent)
+	for a, row := range g.distances {
+		for b, distance := range row {
+			chains.SetWeightedEdge(simple.WeightedEdge{F: simple.Node(a), T: simple.Node(b), W: distance})
 		}
+	}
+	path.Prim(tree, chains)
+	for edges := tree.WeightedEdges(); edges.Next(); {
+		widest = max(widest, edges.WeightedEdge().Weight())
 	}
 	return widest
 }
 
-func (g mateGaps) settledApart() bool {
+// settledApart reports whether the chains differ from each other by much, and by far more than
+// each differs from itself over time.
+func (g coclusteringGaps) settledApart() bool {
 	return g.between.distance > max(maxDistance, modeContrast*g.within.distance) ||
 		g.between.disputed > max(maxDisputed, modeContrast*g.within.disputed) && g.within.distance < maxDistance
 }
 
-// mateCensus counts some pairs in each half of each chain.
-type mateCensus struct {
-	pairs  []matePair
-	halves [][2]mateCounts
+// pairCensus counts some pairs in each half of each chain.
+type pairCensus struct {
+	pairs  []sampledPair
+	halves [][2]togetherCounts
 }
 
-func newMateCensus(pairs []matePair, chains int) *mateCensus {
-	m := &mateCensus{pairs, make([][2]mateCounts, chains)}
+func newPairCensus(pairs []sampledPair, chains int) *pairCensus {
+	m := &pairCensus{pairs, make([][2]togetherCounts, chains)}
 	for c := range m.halves {
 		m.halves[c][0].together, m.halves[c][1].together = make([]int32, len(pairs)), make([]int32, len(pairs))
 	}
 	return m
 }
 
-func (m *mateCensus) count(s *model.State, chain, half int) {
+func (m *pairCensus) count(s *model.State, chain, half int) {
 	m.halves[chain][half].add(m.pairs, s.Labels)
 }
 
-func (m *mateCensus) gaps() mateGaps {
+func (m *pairCensus) gaps() coclusteringGaps {
 	pairs, halves := m.pairs, m.halves
-	gaps := mateGaps{distances: make([][]float64, len(halves))}
-	var wholes []mateCounts
+	gaps := coclusteringGaps{distances: make([][]float64, len(halves))}
+	var wholes []togetherCounts
 	for c, h := range halves {
 		own, whole := measureGap(pairs, h[0], h[1]), h[0].plus(h[1])
 		gaps.within.distance += own.distance / float64(len(halves))
@@ -189,7 +193,7 @@ func (m *mateCensus) gaps() mateGaps {
 		for _, other := range wholes {
 			gap := measureGap(pairs, whole, other)
 			gaps.distances[c] = append(gaps.distances[c], gap.distance)
-			gaps.between = mateGap{max(gaps.between.distance, gap.distance), max(gaps.between.disputed, gap.disputed)}
+			gaps.between = coclusteringGap{max(gaps.between.distance, gap.distance), max(gaps.between.disputed, gap.disputed)}
 		}
 		wholes = append(wholes, whole)
 	}
@@ -199,9 +203,10 @@ func (m *mateCensus) gaps() mateGaps {
 	return gaps
 }
 
-// kept leaves out each chain in turn, or each half of a single one, and returns
-// how often it keeps together the pairs that the rest are certain of.
-func (m *mateCensus) kept() float64 {
+// kept is a cross-validation. It leaves out each chain in turn, or each half of a single one, and
+// finds the pairs that the remaining states are certain to put together. It returns the share of
+// those that the states left out put together too.
+func (m *pairCensus) kept() float64 {
 	parts := m.halves[0][:]
 	if len(m.halves) > 1 {
 		parts = nil

@@ -35,15 +35,20 @@ func (b basis) at(level int) *basis {
 	return &b
 }
 
-// A posterior is wide from manyClusters on, or from manyNodes on while its chains
-// differ. So is one of communities, in which nodes with few ties never cease to move.
-// The search for the least loss is then slow, and sharper than the states deserve; and
-// no running relabelling fits them all.
+// The sizes from which a posterior may be wide.
 const (
 	manyClusters = 256
 	manyNodes    = 200
 )
 
+// wide reports whether the states differ in too many ways for the exact methods, and is the
+// manual's word for that. The search for the partition of least loss would be slow, and more
+// precise than the states deserve, and no running relabelling would fit them all. So a wide
+// posterior gets a brief search, and its states are aligned with that search's result.
+//
+// A posterior is wide if it is one of groups, or has over manyClusters clusters. It is also wide
+// above manyNodes nodes, if its chains have not converged or its model is that of communities, in
+// which nodes with few ties never cease to move.
 func (b *basis) wide() bool {
 	restless := !b.census.diagnostics.Converged || b.communities()
 	return b.grouped != nil || slices.Max(b.census.best.Labels) >= manyClusters || restless && b.Model.Network().Nodes > manyNodes

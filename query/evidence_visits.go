@@ -16,6 +16,7 @@ import (
 // The partition that will be visited most is the one with the highest log
 // joint, so no table of visits is needed: only one partition for each half.
 func (p Posterior) visitsEvidence(chainDraws []int) (*Evidence, error) {
+	// 1. Find the best partition of the chains' first halves, and that of their second halves.
 	var tracker labeling.Tracker
 	var hash [2]uint64
 	var labels [2][]int32
@@ -32,13 +33,15 @@ func (p Posterior) visitsEvidence(chainDraws []int) (*Evidence, error) {
 		return nil, err
 	}
 
+	// 2. Take the log probability of each with the network, whatever else a state holds summed out.
 	for half, chosen := range labels {
 		if chosen != nil {
 			logJoint[half] = p.logMarginal(chosen, logJoint[half])
 		}
 	}
 
-	// Each term has the mean exp(best) / P(x).
+	// 3. Count each one's visits in the other half. A visit to z has the probability P(x, z) / P(x),
+	// and is weighted by exp(best) / P(x, z), so every term has the mean exp(best) / P(x).
 	best := max(logJoint[0], logJoint[1])
 	terms, sum, visits, draws := make([][]float64, len(chainDraws)), 0.0, 0, 0
 	err = p.each(byHalf(chainDraws, every, func(s *model.State, chain, half int) {

@@ -149,7 +149,7 @@ func (p Posterior) surveyGroups(c *census, d *subsample) (*groupSurvey, error) {
 		// The index counts pairs, and so is decided by the few largest of thousands of
 		// communities. They are judged node by node, as clusters are where there are no groups.
 		if verdict.Standing == Stable {
-			verdict.object(c.mates.disagreement())
+			verdict.object(c.pairCensus.disagreement())
 		}
 	default:
 		verdict.Groups = &s.Chosen
@@ -347,7 +347,7 @@ func (s *groupSurvey) disagreement() string {
 	if len(j.Chains) < 2 {
 		return ""
 	}
-	return j.mates.disagreement()
+	return j.pairCensus.disagreement()
 }
 
 const (

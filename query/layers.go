@@ -68,7 +68,7 @@ const manyLayerBlocks = 1 << 16
 func (b *basis) addLayerBlocks(pooled *Blocks, walk blockWalk, pairs func(layer int, from, to int32) float64) (all []Block) {
 	net, part := b.blockNetwork(), pooled.Membership.Partition
 	sparse := pooled.Sparse || len(pooled.Blocks)*len(net.Layers) > manyLayerBlocks
-	ends := make([]int, len(net.Layers))
+	layerEnds := make([]int, len(net.Layers))
 	for layer := range net.Layers {
 		counts := countEdges(net, net.EdgesIn(layer), part.Labels)
 		if !sparse {
@@ -77,10 +77,10 @@ func (b *basis) addLayerBlocks(pooled *Blocks, walk blockWalk, pairs func(layer 
 			}
 		}
 		all = appendBlocks(all, layer, sortedCounts(counts), pairs, len(pooled.Parameters))
-		ends[layer] = len(all)
+		layerEnds[layer] = len(all)
 	}
 	start := 0
-	for layer, end := range ends {
+	for layer, end := range layerEnds {
 		own := *pooled
 		own.Blocks, own.Layers, own.Sparse = all[start:end:end], nil, sparse
 		pooled.Layers[layer].Blocks, start = &own, end

@@ -10,12 +10,15 @@ import (
 )
 
 // unswitcher undoes label switching on one side of the network, by the online
-// method of Nobile and Fearnside (2007). States are taken in order of their
+// method of Nobile and Fearnside (2007), doi:10.1007/s11222-006-9014-7. A column is a cluster
+// whose meaning lasts from state to state. States are taken in order of their
 // number of clusters. Each has its clusters assigned to columns so as to agree
 // most with the counts of node against column so far, and is added to them.
 //
 // A node's count in its present column is kept as the time when it arrived, so
-// a state costs its changed nodes and one assignment, and not every node.
+// a state costs its changed nodes and one assignment, and not every node. So between two
+// states, node i's count in column c is its entry in counts[i], plus now − since[i] if it is in
+// c. A live cluster's overlap[c] is the sum of those counts over its members.
 type unswitcher struct {
 	first   int32 // the side's first node; nodes are counted from it here
 	columns int
@@ -138,6 +141,7 @@ func (u *unswitcher) markStale(node int32) {
 
 // count relabels a state and adds it to the counts.
 func (u *unswitcher) count(labels []int32) {
+	// 1. Follow the nodes that have changed their label since the last state counted.
 	moved := u.now == 0
 	for _, node := range u.stale {
 		u.isStale[node] = false
@@ -147,10 +151,12 @@ func (u *unswitcher) count(labels []int32) {
 		}
 	}
 	u.stale = u.stale[:0]
-	// Counting a state only strengthens its own assignment.
+	// 2. Assign the clusters to columns. If no node has moved, the last assignment is still the
+	// best, since counting a state only strengthens its own.
 	if moved {
 		u.reassign()
 	}
+	// 3. Count the state. Advancing now does so for every node at once.
 	for _, c := range u.live {
 		size := len(u.groups.Members(c.label))
 		c.overlap[c.column] += int64(size)

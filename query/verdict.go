@@ -35,9 +35,9 @@ const (
 	maxGapShare      = 0.01
 	// maxStableDistance bounds the CoclusteringDistance.
 	maxStableDistance = 0.4
-	// Two groups of chains are camps, with rival explanations and no cloud of details,
-	// if maxCampDistance parts them and two chains are modeContrast times nearer.
-	maxCampDistance = 0.3
+	// The chains hold rival explanations, and do not merely differ in details, if they fall into two
+	// sets that are over maxSplitDistance apart, and modeContrast times as far as the nearest two chains.
+	maxSplitDistance = 0.3
 	// leastKept bounds the KeptPairs.
 	leastKept = 0.9
 	// The bounds on the largest gap and distance are for usualChains.
@@ -81,12 +81,12 @@ func (d *Diagnostics) obstacles(logJoint *mcmc.Trace) []string {
 
 // disagreement says how several chains differ on which nodes belong together, if they
 // differ by more than a stable run's may.
-func (m *mateCensus) disagreement() string {
+func (m *pairCensus) disagreement() string {
 	gaps := m.gaps()
 	distances := slices.Concat(gaps.distances...)
 	mean := stat.Mean(distances, nil)
 	if mean+(gaps.between.distance-mean)/rangeGrowth(len(m.halves)) > maxStableDistance ||
-		gaps.widestLink() > max(maxCampDistance, modeContrast*slices.Min(distances)) {
+		gaps.widestSplit() > max(maxSplitDistance, modeContrast*slices.Min(distances)) {
 		return fmt.Sprintf("the chains agree to only %d%% on which nodes belong together", int(100*(1-gaps.between.distance)))
 	}
 	if kept := m.kept(); kept < leastKept {

@@ -30,16 +30,16 @@ func victim(t testing.TB) *Project {
 	return p
 }
 
-// trial holds what a sound project answers, to judge damaged copies by.
-type trial struct {
+// baseline holds what a sound project answers, to judge damaged copies by.
+type baseline struct {
 	sound   []byte
 	names   []string
 	answers map[string]string
 	copy    *Project
 }
 
-func newTrial(t testing.TB, p *Project) *trial {
-	tr := &trial{sound: p.bytes(), names: p.names(), answers: map[string]string{}, copy: projectOf(t, nil)}
+func newBaseline(t testing.TB, p *Project) *baseline {
+	tr := &baseline{sound: p.bytes(), names: p.names(), answers: map[string]string{}, copy: projectOf(t, nil)}
 	for _, name := range tr.names {
 		tr.answers[name] = must(p.answer(name))
 	}
@@ -47,7 +47,7 @@ func newTrial(t testing.TB, p *Project) *trial {
 }
 
 // refusals counts the names that are answered with ErrDamaged.
-func (tr *trial) refusals(t testing.TB, what string) (refused int) {
+func (tr *baseline) refusals(t testing.TB, what string) (refused int) {
 	t.Helper()
 	for _, name := range tr.names {
 		got, err := tr.copy.answer(name)
@@ -62,7 +62,7 @@ func (tr *trial) refusals(t testing.TB, what string) (refused int) {
 
 // judge demands right answers or ErrDamaged, a check that notices, and a write
 // that is either refused without a trace or does no harm.
-func (tr *trial) judge(t testing.TB, what string, content []byte) (noticed bool) {
+func (tr *baseline) judge(t testing.TB, what string, content []byte) (noticed bool) {
 	t.Helper()
 	p := tr.copy
 	mustDo(os.WriteFile(p.file, content, 0o600))
@@ -96,7 +96,7 @@ func aim(rng *rand.Rand, size int) int {
 }
 
 func TestFlippedBitGivesTheRightAnswerOrErrDamaged(t *testing.T) {
-	tr, rng := newTrial(t, victim(t)), rand.New(rand.NewPCG(1, 1))
+	tr, rng := newBaseline(t, victim(t)), rand.New(rand.NewPCG(1, 1))
 	flips, noticed := 400, 0
 	if testing.Short() {
 		flips = 30
@@ -113,7 +113,7 @@ func TestFlippedBitGivesTheRightAnswerOrErrDamaged(t *testing.T) {
 
 func TestEitherDamagedMetaPageIsRefused(t *testing.T) {
 	p := victim(t)
-	tr := newTrial(t, p)
+	tr := newBaseline(t, p)
 	for page := range 2 {
 		tr.judge(t, "meta page", flipped(tr.sound, 8*(page*pages.Size+64)))
 		expectError(t, errorOf(tr.copy.Catalog()), ErrDamaged, "meta")
@@ -122,7 +122,7 @@ func TestEitherDamagedMetaPageIsRefused(t *testing.T) {
 }
 
 func TestTruncationIsAlwaysNoticed(t *testing.T) {
-	tr := newTrial(t, victim(t))
+	tr := newBaseline(t, victim(t))
 	sizes := []int{1, 100, len(tr.sound) - 1}
 	for size := 0; size < len(tr.sound); size += pages.Size {
 		sizes = append(sizes, size)
@@ -134,7 +134,7 @@ func TestTruncationIsAlwaysNoticed(t *testing.T) {
 }
 
 func FuzzDamagedFile(f *testing.F) {
-	tr := newTrial(f, victim(f))
+	tr := newBaseline(f, victim(f))
 	f.Add(uint32(8*(2*pages.Size+10)), uint8(1))
 	f.Fuzz(func(t *testing.T, bit uint32, burst uint8) {
 		content := flipped(tr.sound, int(bit)%(8*len(tr.sound)))

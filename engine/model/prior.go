@@ -10,7 +10,7 @@ import (
 )
 
 // partitionPrior is the part of the prior that depends on the number t of
-// non-empty clusters, after Miller and Harrison (2018):
+// non-empty clusters, after Miller and Harrison (2018), doi:10.1080/01621459.2016.1255636:
 //
 //	V(t) = Σ_{K ≥ t} v(K, t),  v(K, t) = P(K) · K!/(K−t)! · Γ(αK)/Γ(N+αK).
 type partitionPrior struct {

@@ -130,6 +130,8 @@ func (s *State) Attach(k int) {
 	s.Z[s.held.node] = int32(k)
 }
 
+// enter adds the held node to the statistics of cluster k, or with the sign −1 takes it out. Each
+// edge is entered twice: in k's row, and in the row of the cluster at its other end.
 func (s *State) enter(k int, sign float64) {
 	row, profile := s.row(k), s.held.profile
 	for place := range s.slot {
@@ -167,11 +169,13 @@ func (s *State) Move(node int32, to int) {
 	if from == to {
 		return
 	}
+	// With more neighbours than a row has places, it is quicker to sum them by cluster first.
 	if s.Layers != nil || s.Reach(node) > len(s.Clusters)*s.slot {
 		s.Hold(node)
 		s.Attach(to)
 		return
 	}
+	// Otherwise each edge goes from its old block to its new one, in the rows of both of its ends.
 	rows, z, slot, stride := s.rows, s.Z, s.slot, s.room*s.slot
 	for place, link := range s.links {
 		neighbours, weights := link.Of(node)

@@ -14,12 +14,16 @@ func (s *State) Line(k int) Line {
 	return s.complete(k, &s.Clusters[k], -1)
 }
 
-// complete makes a Line of the row in scratch, for a cluster c that stands in
-// place k. The slot of the cluster gone, if any, is left empty.
+// complete turns the row of statistics in scratch into a Line, by counting each block's observed
+// pairs. The row is that of a cluster c with the number k, which need not be the state's own
+// cluster k: Joined and Merged pass the one that a move would make. Unless gone is −1, it names
+// a cluster that c has absorbed, whose blocks are left empty.
 func (s *State) complete(k int, c *Cluster, gone int) Line {
 	t, width, ways := len(s.Clusters), len(s.Channels), s.Ways()
 	pairs, stats := s.scratch.Pairs[:t*ways], s.scratch.Stats[:t*s.slot]
 	inside := stats[k*s.slot:]
+	// 1. Count the pairs with each other cluster. The row has the block inside c twice, once from
+	// each end of its edges, so drop one copy.
 	if s.Directed {
 		for l := range s.Clusters {
 			pairs[2*l], pairs[2*l+1] = c.Respondents*s.Clusters[l].Size, c.Size*s.Clusters[l].Respondents
@@ -36,6 +40,7 @@ func (s *State) complete(k int, c *Cluster, gone int) Line {
 			inside[place] /= 2
 		}
 	}
+	// 2. Correct the blocks that differ: those within one side, inside c, and with the cluster gone.
 	if s.Bipartite() {
 		for l := range s.Clusters {
 			if s.Clusters[l].Side == c.Side {
@@ -48,6 +53,7 @@ func (s *State) complete(k int, c *Cluster, gone int) Line {
 		clear(pairs[gone*ways:][:ways])
 		clear(stats[gone*s.slot:][:s.slot])
 	}
+	// 3. Take off the pairs that are listed as unobserved, which the last channel counts.
 	if s.Masked {
 		for b := range pairs {
 			pairs[b] -= stats[b*width+width-1]
@@ -75,8 +81,9 @@ func (s *State) Score(k int) float64 {
 // sparse reports whether some statistics lie outside the rows.
 func (s *State) sparse() bool { return s.Layers != nil || s.Attributes != nil }
 
-// logSparse is the Score of a cluster c with a line, which is cluster k with more
-// in its layers and its covariates.
+// logSparse is Score for a model with layers or attributes, whose statistics are not in the line.
+// It scores the cluster c, which is cluster k and whatever a move would add to it. The functions
+// layers and more give what the move would add to k's layers and to its attributes.
 func (s *State) logSparse(k int, c *Cluster, line Line, layers func(l, way int) *Sparse, more func(*covariates) Sparse) float64 {
 	total := s.logCluster(c) + s.logCovariates(k, c.Size, more)
 	if s.Layers == nil {
@@ -133,11 +140,12 @@ func (s *State) Joined(k int) float64 {
 	for at, v := range row {
 		stats[at] = v + profile[at]
 	}
+	// The node's edges to cluster k now lie inside it, and so count from their other ends too.
 	for c := range s.Channels {
 		inside := k*s.slot + c
 		stats[inside] += profile[k*s.slot+s.opposite(c)]
 		if loop := s.Channels[c].Loop; loop != nil {
-			stats[inside] += loop[s.held.node] * float64(3-s.Ways())
+			stats[inside] += loop[s.held.node] * s.loopCopies()
 		}
 	}
 	joined := s.Clusters[k]
@@ -195,6 +203,7 @@ func (s *State) logJoint(byBlock bool) float64 {
 		}
 		filled[s.Clusters[k].Side]++
 		sum.Add(s.logCluster(&s.Clusters[k]))
+		// Each block counts once: with the later of its two clusters.
 		line := s.Line(k).Slice(0, k*s.Ways()+1)
 		if s.covariates != nil {
 			sum.Add(s.logCovariates(k, s.Clusters[k].Size, alone))

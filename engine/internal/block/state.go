@@ -91,6 +91,7 @@ func (s *State) Recount(threads int) {
 	s.recountSparse()
 	used := s.rows[:len(s.Clusters)*s.room*s.slot]
 	clear(used)
+	// Each thread needs rows of its own, which pays only if it has far more edges than they have cells.
 	threads = min(threads, s.Entries()/max(1<<18, 4*len(used)))
 	if threads <= 1 {
 		s.countOutwards(used, 0, s.Nodes)
@@ -106,6 +107,7 @@ func (s *State) Recount(threads int) {
 			}
 		}
 	}
+	// Only outgoing edges were counted. What comes into l from k is what goes out of k to l.
 	if s.Directed {
 		width := len(s.Channels)
 		for k := range s.Clusters {
@@ -139,7 +141,7 @@ func (s *State) countOutwards(rows []float64, from, to int) {
 			neighbours, weights := set.Out.Of(int32(i))
 			tally(rows[s.at(k, 0)+c:], s.slot, s.Z, neighbours, weights)
 			if set.Loop != nil {
-				rows[s.at(k, k)+c] += set.Loop[i] * float64(3-s.Ways())
+				rows[s.at(k, k)+c] += set.Loop[i] * s.loopCopies()
 			}
 		}
 	}

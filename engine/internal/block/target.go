@@ -2,6 +2,21 @@
 // to it. It knows the collapsed model only through a Target, so neither it nor
 // any move depends on the family of the edges.
 //
+// A block is the set of pairs of nodes from one cluster to another. With t non-empty clusters,
+//
+//	log P(network, partition) = Constant + LogV(t) + Σ_k logCluster(k) + Σ_blocks LogFactor(block)
+//
+// These terms occur throughout the flat engine:
+//
+//   - A channel is one sufficient statistic of the family, such as the number of edges or the sum
+//     of their weights.
+//   - A way is a direction, as seen from a node or a cluster: way 0 is outwards and way 1 inwards.
+//     An undirected network has only way 0.
+//   - A slot holds the statistics between one cluster and another. It has a place for each way
+//     and channel, and a link is the adjacency list that fills one place.
+//   - A node's profile has a slot for each cluster, with the statistics of its own pairs.
+//   - A respondent is a node whose outgoing pairs were observed; the others are silent.
+//
 // Every statistic is a sum of numbers on a grid coarse enough that float64 adds
 // them exactly. A State is therefore a function of its labels alone, whatever
 // moves led there, and that is what lets a chain resume bit for bit.
@@ -117,7 +132,7 @@ func (t *Target) Span(side int) (from, to int) {
 	return t.Rows, t.Nodes
 }
 
-// Ways is 2 for a directed network, and otherwise 1.
+// Ways counts the directions in which a node has edges: 2 in a directed network, and otherwise 1.
 func (t *Target) Ways() int {
 	if t.Directed {
 		return 2
@@ -140,6 +155,10 @@ func (t *Target) Links() []*network.Adjacency {
 	}
 	return links
 }
+
+// loopCopies is how often a self-loop counts in one place of its cluster's own slot. An edge is
+// entered from both of its ends, and in an undirected network those share a place.
+func (t *Target) loopCopies() float64 { return float64(3 - t.Ways()) }
 
 // Entries counts the neighbours in all of Links, and the ties in Layers: the cost of one pass.
 func (t *Target) Entries() int {
@@ -212,6 +231,7 @@ func (t *Target) pairsInside(c *Cluster) float64 {
 // Admits reports whether labels number, without gaps, the clusters of a
 // partition that the prior allows.
 func (t *Target) Admits(labels []int32) bool {
+	// A label's mark is 1 if only rows have it, 2 if only columns do, 3 if both, and 0 if none.
 	sides := make([]uint8, slices.Max(labels)+1)
 	for i, label := range labels {
 		sides[label] |= 1 << t.SideOf(int32(i))

@@ -140,13 +140,13 @@ func (in *inner) neighbours(s *State, x []point, node int32) point {
 
 // divide returns labels in which each structured cluster is cut in up to so many parts: a
 // node goes to the direction, or its opposite, along which it lies furthest.
-func (e embedding) divide(labels []int32, ways int) []int32 {
+func (e embedding) divide(labels []int32, parts int) []int32 {
 	numbers, divided := map[[2]int32]int32{}, make([]int32, len(labels))
 	for node, label := range labels {
 		best, furthest := 0, float32(math.Inf(-1))
-		for way := 0; way < ways && e.structured[label]; way++ {
-			if value := e.points[node][way/2] * float32(1-way%2*2); value > furthest {
-				best, furthest = way, value
+		for part := 0; part < parts && e.structured[label]; part++ {
+			if value := e.points[node][part/2] * float32(1-part%2*2); value > furthest {
+				best, furthest = part, value
 			}
 		}
 		divided[node] = numberOf(numbers, [2]int32{label, int32(best)})

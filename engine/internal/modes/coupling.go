@@ -18,6 +18,7 @@ type coupling struct {
 	roles int
 }
 
+// end is one of the two modes of a coupling, as far as a jump needs it.
 type end struct {
 	// anchors holds, for each role, the node whose cluster has it; -1 if this
 	// end has no such cluster.
@@ -30,6 +31,7 @@ type end struct {
 
 // newCoupling returns nil if the modes cannot be told apart.
 func newCoupling(a, b *Mode) *coupling {
+	// 1. Number the clusters of both modes alike.
 	numbers, total := align(a, b)
 	// shares returns a node's probabilities under each mode, in the common numbering.
 	rows := [2][]float64{make([]float64, total), make([]float64, total)}
@@ -52,6 +54,7 @@ func newCoupling(a, b *Mode) *coupling {
 		has[1][k] = true
 	}
 
+	// 2. Find the nodes whose probabilities differ, and how many of them enter or leave each cluster.
 	c, differences, flows := &coupling{}, make([]float64, a.nodes()), make([]float64, total)
 	for node := range int32(a.nodes()) {
 		differences[node] = 1 - overlapAt(a, b, numbers, int(node))
@@ -68,6 +71,7 @@ func newCoupling(a, b *Mode) *coupling {
 		}
 	}
 	slices.SortStableFunc(c.nodes, func(i, j int32) int { return cmp.Compare(differences[j], differences[i]) })
+	// 3. Give a role to each cluster that changes by enough, or that one mode lacks.
 	var involved []int // the cluster behind each role
 	for k, flow := range flows {
 		if flow > leastFlow || has[0][k] != has[1][k] {
@@ -78,6 +82,7 @@ func newCoupling(a, b *Mode) *coupling {
 	if c.roles < 2 {
 		return nil
 	}
+	// 4. Describe each end in terms of those roles.
 	for e, m := range [2]*Mode{a, b} {
 		c.ends[e] = c.newEnd(m, involved, has[e], func(node int32) (here, there []float64) {
 			row := shares(node)

@@ -24,23 +24,31 @@ func (j *Jumper) Couplings() int { return len(j.couplings) }
 // Jump picks a coupling and a direction. It reports whether the partition was near
 // enough to that end to try, and whether it jumped.
 //
-// Each condition that it puts on the start it also puts on the arrival, so that
-// the same coupling leads back. The probabilities of the way there and the way back then
-// stand in the ratio of the nodes' probabilities at the two ends.
+// Let p_i and p′_i be node i's probabilities in the mode here and the mode there. Under their maximal
+// coupling, the probability of the jump back over that of the jump is ∏ p_i(z_i) / p′_i(z′_i). So
+// a jump from z to z′ is accepted with the probability
+//
+//	min(1, P(x, z′)/P(x, z) · ∏ p_i(z_i) / p′_i(z′_i))
+//
+// That holds only if the same coupling leads back, so each condition that is put on the start is
+// also put on the arrival.
 func (j *Jumper) Jump(s *block.State, random *numeric.Rand) (tried, jumped bool) {
 	if len(j.couplings) == 0 {
 		return false, false
 	}
+	// 1. Choose a coupling and a direction, uniformly, and find the cluster that plays each role.
 	choice := random.IntN(2 * len(j.couplings))
 	c := j.couplings[choice/2]
 	here, there := &c.ends[choice%2], &c.ends[1-choice%2]
 	if !j.assignRoles(s, here) {
 		return false, false
 	}
+	// 2. Draw each node's role at the far end.
 	logOdds, ok := j.propose(s, random, c, here, there)
 	if !ok {
 		return false, false
 	}
+	// 3. Open the clusters that only the far end has, and move the nodes.
 	before := s.LogJoint()
 	for role, anchor := range there.anchors {
 		if j.clusterOf[role] < 0 && anchor >= 0 {
@@ -48,6 +56,7 @@ func (j *Jumper) Jump(s *block.State, random *numeric.Rand) (tried, jumped bool)
 		}
 	}
 	done := j.apply(s)
+	// 4. Accept, or move them back.
 	jumped = done == len(j.moves) && j.arrived(s, there) && random.LogUniform() < s.LogJoint()-before+logOdds
 	if !jumped {
 		for _, move := range j.moves[:done] {
@@ -91,8 +100,8 @@ func (j *Jumper) assignRoles(s *block.State, e *end) bool {
 	return true
 }
 
-// propose draws the moves, and returns the log of the probability of the way back over
-// that of the way there. It gives up on a partition with too many outliers at
+// propose draws the moves, and returns the log of the probability of the jump back over
+// that of the jump. It gives up on a partition with too many outliers at
 // either end.
 func (j *Jumper) propose(s *block.State, random *numeric.Rand, c *coupling, here, there *end) (logOdds float64, ok bool) {
 	j.moves = j.moves[:0]

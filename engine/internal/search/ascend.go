@@ -62,7 +62,7 @@ func (s *Search) ascend(c *climber) int {
 }
 
 // doubtful reports whether the best partition, at or near which the climber
-// stands, is anything but plain. Plain clusters hold their nodes firmly and are
+// stands, is anything but clear-cut. Clear-cut clusters hold their nodes firmly and are
 // far from merging, and none is tiny or outsize.
 func (s *Search) doubtful(c *climber) bool {
 	if s.lastMoved > c.Nodes/uncertainNodes || s.work() < cheapSweep {

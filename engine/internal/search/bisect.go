@@ -30,6 +30,7 @@ type bisector struct {
 	members [][]int32
 }
 
+// matrix is sparse, and stored by rows: those entries from start[i] up to start[i+1] are row i's.
 type matrix struct {
 	start   []int
 	columns []int32
@@ -37,6 +38,8 @@ type matrix struct {
 	width   int
 }
 
+// linkUnits returns the factor Σ|w| / Σw² for each link's weights w. So scaled, their squares sum to
+// as much as their sizes do, as is true of edges without weights. Unobserved pairs get 0.
 func linkUnits(t *block.Target) []float64 {
 	units := make([]float64, t.Slot())
 	for place, link := range t.Links() {
@@ -148,10 +151,15 @@ func (b *bisector) cut(m *matrix, k int, v view, iterations int, key uint64, lab
 	}
 }
 
-// leading returns each row's position along the leading direction other than
-// the constant one. Columns are weighed down by their sums, and rows if asked,
-// each with the mean added so that the sparsest do not take over (Qin and Rohe
-// 2013).
+// leading returns each row's position along the leading direction other than the constant one.
+// With M the matrix, it is power iteration on
+//
+//	x ← (R + r̄)⁻¹ M (C + c̄)⁻¹ Mᵀ x
+//
+// where R and C are diagonal and hold the absolute sums of the rows and columns, and r̄ and c̄ are
+// typical such sums. Adding those keeps the sparsest rows and columns from taking over, as in
+// the regularised spectral clustering of Qin and Rohe (2013), arXiv:1309.4111. Without
+// scaleRows, R is the identity.
 func (m *matrix) leading(scaleRows bool, iterations int, key uint64) []float64 {
 	rows := len(m.start) - 1
 	position, mass := make([]float64, rows), make([]float64, rows)
@@ -170,7 +178,9 @@ func (m *matrix) leading(scaleRows bool, iterations int, key uint64) []float64 {
 	}
 	typical := total / float64(max(rows, m.width))
 	for range iterations {
+		// 1. Remove the constant direction, which would otherwise win.
 		standardise(position, mass)
+		// 2. Go from the rows to the columns.
 		clear(across)
 		for i, x := range position {
 			values := m.values[m.start[i]:m.start[i+1]]
@@ -181,6 +191,7 @@ func (m *matrix) leading(scaleRows bool, iterations int, key uint64) []float64 {
 		for column := range across {
 			across[column] /= columnMass[column] + typical
 		}
+		// 3. Go back to the rows.
 		for i := range position {
 			x, values := 0.0, m.values[m.start[i]:m.start[i+1]]
 			for at, column := range m.columns[m.start[i]:m.start[i+1]] {

@@ -82,9 +82,10 @@ func (c *climber) optimize(sweeps int) {
 	}
 }
 
-// refine makes the moves that estimated parameters hide. Those are fitted to a
-// cluster's members, which favours each member by about its share of the blocks,
-// so a node with a smaller lead than that gets its exact scores.
+// refine makes the moves that a greedy sweep misses. Such a sweep uses parameters that were
+// estimated from each cluster's own members, and so flatters a node where it is, by about the
+// number of its blocks over the cluster's size. Where its cluster leads the runner-up by less
+// than that, refine compares the two by their exact, collapsed scores.
 func (c *climber) refine() (moved int) {
 	c.sweeps += 2
 	c.runnersUp = c.sweeper.RunnersUp(c.runnersUp[:0])
@@ -115,6 +116,7 @@ func (c *climber) split(clusters []int, v view, iterations int, force bool) bool
 	})
 	c.sweeps += iterations * len(clusters) / t / 2
 	c.load(labels)
+	// The new part of cluster k has the label t+k, which its ID remembers.
 	for part := len(c.Clusters) - 1; !force && part >= t; part-- {
 		whole, side := int(c.IDs[part])-t, c.Clusters[part].Side
 		if c.MergeGain(whole, part) > c.OpenGain(side, min(c.Count(side), c.MaxClusters)-1) {

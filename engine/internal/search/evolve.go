@@ -30,6 +30,8 @@ func (s *Search) evolve(r *numeric.Rand, threads int) int {
 	}
 	s.offspring += int64(len(offspring))
 
+	// The epoch ends with its offspring or its budget of work, whichever goes faster. Meanwhile the
+	// niche radius falls geometrically from wideRadius to narrowRadius.
 	t := float64(s.members[0].clusters())
 	epoch := offspringPerBlock*t*t + offspringPerMember*population
 	step := max(float64(len(offspring))/epoch, float64(sweeps)*s.work()/evolutionBudget)
@@ -87,7 +89,9 @@ func (s *Search) admit(child member) {
 
 func byScore(a, b member) int { return cmp.Compare(b.score, a.score) }
 
-// distance is one minus the Dice overlap of the pairs that share a cluster.
+// distance compares the pairs of nodes that share a cluster under a, the set A, with those that do
+// under b, the set B. It is one minus their Dice coefficient: 1 − 2|A ∩ B| / (|A| + |B|).
+//
 // Nodes count by their degree: the many nodes of low degree drift within a mode,
 // and would otherwise hide the hubs that tell modes apart.
 func (s *Search) distance(a, b member) float64 {

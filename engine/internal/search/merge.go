@@ -78,7 +78,9 @@ func (c *climber) mergeOnce(side int) bool {
 		if a == b {
 			continue
 		}
-		// A pair that has lost much of its promise waits for a new list.
+		// A pair that has lost half of its gain to earlier mergers waits for a new list. One that the
+		// prior's bound requires need not gain, but must be as it was listed. The first pair is
+		// always joined, so that each call makes progress.
 		gain := c.MergeGain(a, b)
 		pays, required, first := gain > threshold && gain >= m.gain/2, forced > 0 && a == m.a && b == m.b, t == c.Count(side)
 		if pays || required || first {

@@ -10,9 +10,9 @@ import (
 	"github.com/blocklab-sbm/blocklab/engine/parallel"
 )
 
-// propagation is the label propagation of Raghavan, Albert and Kumara (2007):
-// each node takes the commonest label among its neighbours. It finds the
-// communities of a sparse network in time that does not depend on their number.
+// propagation is the label propagation of Raghavan, Albert and Kumara (2007),
+// doi:10.1103/PhysRevE.76.036106: each node takes the commonest label among its neighbours.
+// It finds the communities of a sparse network in time that does not depend on their number.
 type propagation struct {
 	target *block.Target
 	labels []int32

@@ -39,8 +39,10 @@ func (s *Search) compareRestarts(r *numeric.Rand, threads int) int {
 	if s.target.Nodes <= alwaysEvolve {
 		return 0
 	}
+	// 1. Make the restarts. One more task samples from the first ascent's optimum and climbs again,
+	// which shows how far apart two optima of a single mode lie.
 	first := s.members[0]
-	ends, sweeps := s.runTasks(r, threads, restarts+1, func(c *climber, n int) {
+	optima, sweeps := s.runTasks(r, threads, restarts+1, func(c *climber, n int) {
 		if n < restarts {
 			c.restart()
 			return
@@ -48,16 +50,18 @@ func (s *Search) compareRestarts(r *numeric.Rand, threads int) int {
 		c.load(first.labels)
 		c.optimize(driftSweeps)
 	})
-	drift := s.distance(first, ends[restarts])
-	ends[restarts] = first
-	slices.SortStableFunc(ends, byScore)
-	s.members = ends[:1]
-	agrees := func(end member) bool {
-		return end.clusters() == ends[0].clusters() && s.distance(ends[0], end) <= driftFactor*drift+driftSlack
+	drift := s.distance(first, optima[restarts])
+	// 2. Keep the best of the ascents.
+	optima[restarts] = first
+	slices.SortStableFunc(optima, byScore)
+	s.members = optima[:1]
+	// 3. Skip evolution if another ascent found the same mode, or if none found a serious rival.
+	agrees := func(other member) bool {
+		return other.clusters() == optima[0].clusters() && s.distance(optima[0], other) <= driftFactor*drift+driftSlack
 	}
 	// Near the limit of detection most ascents miss the signal. They are no rivals.
-	rivals := func(end member) bool { return rivalShare*end.clusters() > ends[0].clusters() }
-	if slices.ContainsFunc(ends[1:], agrees) || !slices.ContainsFunc(ends[1:], rivals) {
+	rivals := func(other member) bool { return rivalShare*other.clusters() > optima[0].clusters() }
+	if slices.ContainsFunc(optima[1:], agrees) || !slices.ContainsFunc(optima[1:], rivals) {
 		s.stage = testingWeak
 	}
 	return sweeps

@@ -2,7 +2,7 @@
 // it chooses its effort by counts alone, so that a seed fixes it. Its stages:
 //
 //  1. An ascent splits and merges clusters until the log joint stops rising. That
-//     is enough where the clusters are plain (ascend.go).
+//     is enough where the clusters are clear-cut (ascend.go).
 //  2. Otherwise restarts show whether the posterior has several modes (restart.go).
 //  3. If so, a genetic algorithm with local search runs for an epoch (evolve.go).
 //  4. The modes near the best are estimated, for the chain to jump between (modes.go).
@@ -50,8 +50,11 @@ type Search struct {
 	members []member
 	modes   modes.Set
 	// weak, if set, has clusters that only a chain can tell apart, and takes the
-	// place of the best member. Trial and midway belong to the test for them.
-	weak, trial, midway []int32
+	// place of the best member.
+	weak []int32
+	// During a test for such clusters, latest is where its chain is, and midway where it was
+	// after the first half of its sweeps.
+	latest, midway []int32
 	// lastMoved counts the nodes that a stochastic sweep moved, at the ascent's end.
 	lastMoved int
 	// progress runs from 0 to 1 over an epoch of evolution, and the niche radius
@@ -92,9 +95,9 @@ func (s *Search) Best() (labels []int32, logJoint float64) {
 // Ascended reports whether the first ascent has ended.
 func (s *Search) Ascended() bool { return s.stage > forcingSplits }
 
-// Plain reports, just after a round, whether the best partition's clusters hold
+// ClearCut reports, just after a round, whether the best partition's clusters hold
 // their nodes firmly and are far from merging, so that little can hide in them.
-func (s *Search) Plain() bool {
+func (s *Search) ClearCut() bool {
 	if s.Ascended() {
 		return s.Settled()
 	}

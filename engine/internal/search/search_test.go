@@ -68,7 +68,7 @@ func TestTheSearchReachesTheEnumeratedOptimum(t *testing.T) {
 	}
 }
 
-func TestPlainClustersCostOneAscent(t *testing.T) {
+func TestClearCutClustersCostOneAscent(t *testing.T) {
 	s, stages := run(t, plantedModel(900, 6, 0.4, 0.02, model.Spec{}))
 	if labels, _ := s.Best(); !samePartition(labels, modulo(900, 6)) || slices.Max(stages) >= forcingSplits {
 		t.Errorf("%d clusters, after the stages %v", s.members[0].clusters(), stages)

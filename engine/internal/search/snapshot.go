@@ -16,7 +16,7 @@ func (s *Search) Save(w *wire.Writer) {
 	w.Int(s.offspring)
 	w.Int(s.lastGain)
 	s.modes.Save(w)
-	for _, labels := range [][]int32{s.weak, s.trial, s.midway} {
+	for _, labels := range [][]int32{s.weak, s.latest, s.midway} {
 		w.Bool(labels != nil)
 		w.Labels(labels)
 	}
@@ -33,7 +33,7 @@ func Load(t *block.Target, r *wire.Reader) *Search {
 	s.progress, s.radius = r.Float(), r.Float()
 	s.spent, s.offspring, s.lastGain = r.Int(), r.Int(), r.Int()
 	s.modes = modes.Load(r, t.Nodes)
-	for _, labels := range []*[]int32{&s.weak, &s.trial, &s.midway} {
+	for _, labels := range []*[]int32{&s.weak, &s.latest, &s.midway} {
 		if r.Bool() {
 			*labels = r.Labels(t.Nodes, t.Nodes)
 		}
@@ -41,7 +41,7 @@ func Load(t *block.Target, r *wire.Reader) *Search {
 	r.Require(s.weak == nil || t.Admits(s.weak))
 	if s.stage == testingWeak {
 		r.Require(s.offspring < 2*weakSweeps)
-		r.Require(s.offspring == 0 || s.trial != nil)
+		r.Require(s.offspring == 0 || s.latest != nil)
 		r.Require(s.offspring < weakSweeps || s.midway != nil)
 	}
 	for range r.Count(t.Nodes) {

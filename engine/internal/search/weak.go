@@ -13,6 +13,9 @@ import (
 //
 // So large clusters are split, the chain sweeps for a while to forget how, and
 // then as long again to see which splits last.
+//
+// For the limit of detection, see Decelle, Krzakala, Moore and Zdeborová (2011),
+// doi:10.1103/PhysRevE.84.066106.
 
 // testWeak does a part of one such trial, which on a large network takes several rounds.
 func (s *Search) testWeak(c *climber) int {
@@ -23,15 +26,15 @@ func (s *Search) testWeak(c *climber) int {
 			return c.sweeps
 		}
 	} else {
-		c.load(s.trial)
+		c.load(s.latest)
 	}
 	steps := min(max(int64(roundWork/s.work()), 1), weakSweeps-s.offspring%weakSweeps)
 	c.sweepStochastically(int(steps))
-	s.trial = slices.Clone(c.Z)
+	s.latest = slices.Clone(c.Z)
 	s.offspring += steps
 	switch s.offspring {
 	case weakSweeps:
-		s.midway = s.trial
+		s.midway = s.latest
 	case 2 * weakSweeps:
 		s.endWeakTrial(c)
 	}
@@ -56,7 +59,7 @@ func (s *Search) beginWeakTrial(c *climber) bool {
 func (s *Search) endWeakTrial(c *climber) {
 	before := int(slices.Max(s.current()) + 1)
 	c.mergeTransient(s.midway)
-	s.trial, s.midway, s.offspring = nil, nil, 0
+	s.latest, s.midway, s.offspring = nil, nil, 0
 	if len(c.Clusters) > before && s.outweighsModes(c) {
 		s.weak = slices.Clone(c.Z)
 	} else {
@@ -126,10 +129,13 @@ func (c *climber) weakestPair(flow [][]float64, side int) (a, b int, worth float
 			if min(c.Clusters[k].Size, c.Clusters[l].Size) == 0 || c.Clusters[k].Side != side || c.Clusters[l].Side != side {
 				continue
 			}
-			// The evidence for the split, less half of log n for each further block, as in BIC.
+			// The split persists with the correlation q: the share of k's earlier nodes that are in k
+			// now, less the share of l's. Its worth is the evidence n·q³/evidenceDivisor, less half
+			// of log n for each block that it adds, as in the Bayesian information criterion.
 			n := 2 * min(c.Clusters[k].Size, c.Clusters[l].Size)
 			q := flow[k][k]/(flow[k][k]+flow[k][l]+1) - flow[l][k]/(flow[l][k]+flow[l][l]+1)
 			w := n*q*q*q/evidenceDivisor - float64(len(c.Clusters)*c.Ways()*c.LayerCount())*numeric.Log(n)/2
+			// A split that does not persist is still worth what the log joint would lose without it.
 			if w <= 0 && (a < 0 || w < worth) {
 				w = max(w, -c.MergeGain(l, k))
 			}

@@ -97,11 +97,11 @@ func (w *worker) addClusterTies(k int) {
 	s := w.s
 	for l := range s.Clusters {
 		for way := range s.Ways() {
-			ends := 1.0
+			copies := 1.0
 			if l == k && !s.Directed {
-				ends = 2
+				copies = 2
 			}
-			w.addSparse(w.layers.perTie, w.tieRow(s, l, way), s.LayersOf(k, l, way), s.Layers.Width, ends)
+			w.addSparse(w.layers.perTie, w.tieRow(s, l, way), s.LayersOf(k, l, way), s.Layers.Width, copies)
 		}
 	}
 }

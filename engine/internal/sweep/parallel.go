@@ -55,9 +55,14 @@ func (w *Sweeper) inBatches(threads int) {
 	})
 }
 
-// speculate gives exactly the result of updating the nodes one by one. The
-// workers score a batch ahead of time. Going through it in order then skips each
-// node that is sure to stay, in spite of the moves before it, and redoes the rest.
+// speculate gives exactly the result of updating the nodes one by one, though on several threads.
+// For each batch:
+//
+//  1. The workers score all its nodes against the state at its start.
+//  2. One thread goes through them in order. It skips each node that is sure to stay in spite of
+//     the moves before it, and updates the others as usual.
+//
+// A node's uniform number depends only on the sweep and the node, so skipping changes no other's.
 func (w *Sweeper) speculate(threads int) {
 	b, rows := &w.batch, w.s.Entries()
 	if w.profiled {
@@ -92,6 +97,9 @@ func (w *Sweeper) drifting() [5][]float64 {
 	return [5][]float64{w.slope[0], w.slope[1], w.base[0][0], w.base[0][1], w.base[1][1]}
 }
 
+// sureToStay reports whether choose would leave a node where it is, without scoring it again. If no
+// neighbour has moved, its scores have changed only through base, slope and ownFix. So the lead of any
+// other cluster over its own has grown by at most drift, and the weight of the others by e^drift.
 func (w *Sweeper) sureToStay(node int32) bool {
 	b, own := &w.batch, int(w.s.Z[node])
 	g := &b.guesses[node-b.from]

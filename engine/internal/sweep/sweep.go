@@ -6,6 +6,15 @@
 // the clusters that there are, and forgetting the parameters again is a Gibbs
 // step that leaves the collapsed posterior invariant. No cluster is opened or
 // emptied, so other moves must change their number.
+//
+// Let the log likelihood of block (k, l) be a_kl for each of its pairs, plus b_kl for each unit of
+// its statistic. If the other nodes number n_l in cluster l, node i's score in cluster k is
+//
+//	log(n_k + α) + Σ_l n_l·a_kl + Σ_j x_ij·b_k,z(j)
+//
+// where x_ij is the statistic of its pair with the neighbour j. The first two terms are nearly the
+// same for all nodes, and are kept in tables.base. The last is a row of tables.perStat for each
+// neighbour. Package block defines the terms way, place, slot and respondent.
 package sweep
 
 import (
@@ -131,6 +140,7 @@ func (w *Sweeper) update(node int32) bool { return w.move(node, w.workers[0].cho
 func (w *Sweeper) move(node int32, to int) bool {
 	s := w.s
 	from := int(s.Z[node])
+	// A cluster's last node must stay: the parameters were drawn for these clusters and no fewer.
 	if to == from || w.clusters[from].Size == 1 {
 		return false
 	}
@@ -155,13 +165,16 @@ func (w *Sweeper) move(node int32, to int) bool {
 	return true
 }
 
-// end brings the block statistics up to date, by whichever way is quicker.
+// end brings the block statistics up to date, and returns how many nodes moved. It counts them
+// afresh or replays the moves, whichever is quicker.
 func (w *Sweeper) end(threads int) int {
 	s := w.s
 	if 3*w.reach+12*len(w.moves) > s.Entries()/s.Ways()/threads+6*s.Nodes {
 		s.Recount(threads)
 		return len(w.moves)
 	}
+	// The statistics are still those of the old labels. So put those back, noting the new ones in
+	// their place, and make each move again through the State.
 	for at, m := range w.moves {
 		s.Z[m.node], w.moves[at].from = m.from, s.Z[m.node]
 	}

@@ -198,9 +198,13 @@ func (t *tables) resize(s *block.State, k int) {
 	c.intercept = intercept
 }
 
-// degreeGain returns the change in the degree factor when a node of degree d
-// joins n nodes of total degree D. The logs are those of n and n+1. The gain is
-// concave in d, so its first step, from d = 0 to 1, bounds it.
+// degreeGain returns the change in the degree factor log(n^D·Γ(n)/Γ(n+D)) when a node of degree d
+// joins n nodes of total degree D:
+//
+//	(D+d)·log(n+1) − (D−1)·log n − log(Γ(n+D+d+1) / Γ(n+D))
+//
+// The logs are those of n and n+1. The gain is concave in d, so at whole numbers it lies on or below
+// the line through its values at d = 0 and 1. That line has the intercept atZero and the slope slope.
 func degreeGain(s *block.State, n, total, d float64, logs []float64) float64 {
 	var rising float64
 	if top, table := int(n+total+d), s.Factorial.Table; top < len(table) {
@@ -223,7 +227,9 @@ func (t *tables) excess(s *block.State, node int32, k int) float64 {
 	return over
 }
 
-// ownFix returns what makes the lane of a node's own cluster exact.
+// ownFix returns what to add to the score of a node in its own cluster k. The lane scores a newcomer
+// to k as it is, whereas this node would join k without itself; and it has only a bound on the
+// degree factor.
 func (t *tables) ownFix(s *block.State, node int32, k int) float64 {
 	c := &t.clusters[k]
 	fix := c.leave - c.atZero

@@ -41,11 +41,14 @@ func (w *worker) counting(n int) []int32 {
 // and whose score it returns. Under degree correction the others are upper bounds.
 func (w *worker) score(node int32, own int) float64 {
 	s, scores := w.s, w.scores
+	// 1. Start from the score of a node without edges. The base counts the node as its own partner,
+	// so take that pair off.
 	if bases := &w.base[s.SideOf(node)]; s.Silent != nil && s.Silent[node] {
 		copy(scores, bases[0])
 	} else {
 		vector.Axpy(scores, bases[1], -1, w.row(w.coupling[1][1], own))
 	}
+	// 2. Add its edges and loops.
 	w.addEdges(node, own)
 	if w.loops {
 		for c := range s.Channels {
@@ -54,6 +57,7 @@ func (w *worker) score(node int32, own int) float64 {
 			}
 		}
 	}
+	// 3. Add the linear bound on the degree factor, and the attributes.
 	for way, degrees := range s.Degrees {
 		vector.Axpy(scores, scores, degrees[node], w.slope[way])
 	}
@@ -64,6 +68,7 @@ func (w *worker) score(node int32, own int) float64 {
 	if hasLayerDegrees(s.Target) {
 		w.addLayerDegrees(node, own)
 	}
+	// 4. The tables count the node among its own cluster's members, so correct that lane.
 	score := scores[own] + w.ownFix(s, node, own)
 	scores[own] = closed
 	return score
@@ -121,8 +126,9 @@ func (w *worker) otherClusters(neighbours []int32, own int32) []int32 {
 
 func (w *Sweeper) uniform(node int32) float64 { return numeric.Unit(numeric.Hash(w.key, uint64(node))) }
 
-// choose returns a node's next cluster. The low end of its uniform number means
-// staying, so that a bound on the other clusters' weight usually decides.
+// choose returns a node's next cluster, by inverting the distribution at the node's uniform
+// number u. Its own cluster comes first, so it stays if u < 1/(1 + others), where others is the
+// weight of all other clusters relative to its own.
 func (w *worker) choose(node int32) int {
 	own := int(w.s.Z[node])
 	if w.clusters[own].Size == 1 {
@@ -132,15 +138,19 @@ func (w *worker) choose(node int32) int {
 	if w.kind == Greedy {
 		return w.best(node, own, score)
 	}
+	// 1. Here others may be too high, since scores may be upper bounds. A node that stays even so
+	// would stay under the exact scores too, and most nodes end here.
 	u, others := w.uniform(node), vector.Exp(w.weights, w.scores, score)
 	if u*(1+others) < 1 {
 		return own
 	}
+	// 2. Make the scores exact, and rescale them if their exponentials might overflow.
 	stay := 1.0
 	if len(w.s.Degrees) > 0 || others > 1e200 {
 		top := max(w.tighten(node, score, vector.Floor), score)
 		stay, others = numeric.Exp(score-top), vector.Exp(w.weights, w.scores, top)
 	}
+	// 3. Find the cluster in whose share of the weight u falls.
 	left, chosen := u*(stay+others)-stay, own
 	for k := 0; left >= 0 && k < len(w.clusters); k++ {
 		if w.weights[k] > 0 {

@@ -11,8 +11,8 @@ import (
 // delimiters are those that are detected, the likelier first.
 const delimiters = "\t;,|"
 
-// trial is the top of a table as one dialect cuts it.
-type trial struct {
+// cutting is the top of a table as one dialect cuts it.
+type cutting struct {
 	Dialect
 	rows [][]string
 	// split is the share of rows with several cells, and even the share with the
@@ -23,9 +23,9 @@ type trial struct {
 	tooWide  bool
 }
 
-func try(head []byte, d Dialect) trial {
+func try(head []byte, d Dialect) cutting {
 	const mostRows, mostCells = 100, 20_000
-	t := trial{Dialect: d}
+	t := cutting{Dialect: d}
 	s := Scanner{Rest: head, splitter: splitter{Dialect: d}}
 	widths, leading, cells := map[int]int{}, 0, 0
 	for len(t.rows) < mostRows && (cells < mostCells || len(t.rows) < 4) && s.Scan() {
@@ -53,7 +53,7 @@ func try(head []byte, d Dialect) trial {
 	return t
 }
 
-func (t *trial) noteUnquoted(s *Scanner) {
+func (t *cutting) noteUnquoted(s *Scanner) {
 	line := s.start[:len(s.start)-len(s.Rest)]
 	for _, mark := range []byte(delimiters) {
 		if !slices.Contains(t.unquoted, mark) && bytes.Count(line, []byte{mark}) > bytes.Count(s.splitter.unquoted, []byte{mark}) {
@@ -78,7 +78,7 @@ func detect(head []byte, delimiter byte) Dialect {
 func likeliest(head []byte) byte {
 	const slack = 0.05
 	spaced := try(head, Dialect{Delimiter: Spaces, Quote: '"', MarkedNames: true})
-	var best trial
+	var best cutting
 	for _, delimiter := range []byte(delimiters) {
 		if !slices.Contains(spaced.unquoted, delimiter) {
 			continue
@@ -97,7 +97,7 @@ func likeliest(head []byte) byte {
 	return best.Delimiter
 }
 
-func (t trial) score() float64 { return t.split + t.even - t.most(hasQuote)/2 }
+func (t cutting) score() float64 { return t.split + t.even - t.most(hasQuote)/2 }
 
 // hasQuote finds the quotes that are left over where a dialect cuts through
 // quoted cells.
@@ -107,7 +107,7 @@ func hasQuote(row []string) bool {
 
 // spacesExplain reports whether a table that has some delimiter is in fact divided
 // by spaces: the delimiter aligns columns, or lies inside some of the cells.
-func spacesExplain(spaced, t trial) bool {
+func spacesExplain(spaced, t cutting) bool {
 	if spaced.split < t.split-0.2 {
 		return false
 	}
@@ -122,7 +122,7 @@ func spacesExplain(spaced, t trial) bool {
 }
 
 // most returns the share of rows for which a test holds.
-func (t trial) most(test func(row []string) bool) float64 {
+func (t cutting) most(test func(row []string) bool) float64 {
 	count := 0
 	for _, row := range t.rows {
 		if test(row) {

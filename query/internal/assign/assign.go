@@ -15,7 +15,11 @@ type Entry struct {
 }
 
 // Solver finds optimal assignments by shortest augmenting paths with column
-// prices (Kuhn 1955; Jonker and Volgenant 1987). A row whose best column is
+// prices (Kuhn 1955; Jonker and Volgenant 1987, doi:10.1007/BF02278710). A row's profit from a
+// column is its gain less the price. Throughout, each row that has a column holds one of greatest
+// profit, and a free column has the price 0, which proves the final assignment optimal.
+//
+// A row whose best column is
 // free costs one scan, so a clear-cut problem takes a step for each entry.
 // Ties are settled by the order of rows and columns alone. The zero value is
 // ready, and a Solver reuses its memory.
@@ -104,10 +108,12 @@ func (s *Solver) takeBest(row int) bool {
 // way so that every row still holds a column that is best for it.
 func (s *Solver) shortestPath(row int) int {
 	for offset := int64(0); ; {
+		// 1. Offer the row's columns. A path's regret is the profit that its rows give up in all.
 		for _, e := range s.rows[row] {
 			s.relax(row, e, offset)
 		}
 		s.relax(row, s.spare(row), offset)
+		// 2. If the nearest column is taken, its row must move on, and gives up its profit there.
 		nearest := s.nearest()
 		row = s.rowOf[nearest]
 		if row >= 0 {
@@ -115,6 +121,7 @@ func (s *Solver) shortestPath(row int) int {
 			offset = s.paths[nearest].regret + s.held[row] - s.price[nearest]
 			continue
 		}
+		// 3. It is free. Raise each reached column's price by how much nearer it was than this one.
 		for _, column := range s.touched {
 			if p := s.paths[column]; p.reached {
 				s.price[column] += s.paths[nearest].regret - p.regret

@@ -1,6 +1,13 @@
 // Package bridge estimates the normalising constant of a posterior over
-// partitions by bridge sampling (Meng and Wong 1996), against a proposal that
-// is fitted to some of the posterior's draws.
+// partitions by bridge sampling (Meng and Wong 1996, https://www.jstor.org/stable/24306045),
+// against a proposal that is fitted to some of the posterior's draws.
+//
+// Let p = joint/Z be the posterior, q the proposal, and m = s·p + (1−s)·q their mixture, where s is
+// the posterior's share of the effective draws. At the true Z, both sides of
+//
+//	mean over q of p/m = mean over p of q/m
+//
+// are the overlap Σ p·q/m. The estimate is the Z at which the two sample means are equal.
 package bridge
 
 import (
@@ -33,6 +40,8 @@ func Estimate(chains [][]float64, proposed []float64) Result {
 	effective := float64(len(posterior)) / mcmc.Tau(chains)
 	b := bridge{share: effective / (effective + float64(len(proposed)))}
 
+	// 1. Bisect on log Z. As it rises the left side falls and the right side rises, so there is one
+	// root, and it lies within a margin of the ratios seen.
 	possible := slices.DeleteFunc(slices.Concat(posterior, proposed), func(l float64) bool { return math.IsInf(l, -1) })
 	margin := math.Log(float64(len(posterior)+len(proposed))) + 1
 	low, high := slices.Min(possible)-margin, slices.Max(possible)+margin
@@ -46,8 +55,10 @@ func Estimate(chains [][]float64, proposed []float64) Result {
 	}
 
 	r := Result{Log: b.log, Overlap: min(1, math.Exp(logMean(posterior, b.fromPosterior)))}
-	// The two means are independent, so their relative errors add in squares.
+	// 2. The two means are independent, so their relative errors add in squares.
 	r.StandardError = math.Hypot(relativeError(chains, b.fromPosterior), relativeError([][]float64{proposed}, b.fromProposal))
+	// 3. With hardly any overlap that error means little. Importance sampling from the proposal
+	// tends to fall short of Z, and the harmonic mean to exceed it, so half their gap stands in.
 	r.Sparse = r.Overlap*float64(min(len(posterior), len(proposed))) < leastShared
 	if r.Sparse {
 		below := logMean(proposed, func(l float64) float64 { return l })

@@ -146,14 +146,14 @@ func (s *Search) Fit() Fit {
 	var entropy float64
 	for _, t := range s.groups.totals {
 		sides[t.side] = sides[t.side].plus(t, 1)
-		entropy -= xLogX(t.allEnds())
+		entropy -= xLogX(t.totalDegree())
 	}
-	ends := float64(sides[0].allEnds() + sides[1].allEnds())
-	if ends == 0 {
+	degree := float64(sides[0].totalDegree() + sides[1].totalDegree())
+	if degree == 0 {
 		return Fit{}
 	}
-	entropy += xLogX(sides[0].allEnds()) + xLogX(sides[1].allEnds())
-	return Fit{max(s.groups.score()-s.undivided, 0) / (ends / 2), entropy / ends}
+	entropy += xLogX(sides[0].totalDegree()) + xLogX(sides[1].totalDegree())
+	return Fit{max(s.groups.score()-s.undivided, 0) / (degree / 2), entropy / degree}
 }
 
 func (g *blockGraph) score() (score float64) {
@@ -169,23 +169,23 @@ func (g *blockGraph) score() (score float64) {
 // totals describe the nodes of a cluster or a group.
 type totals struct {
 	nodes int64
-	// ends counts those of its edges, and in a directed network the incoming ones apart.
-	ends [2]int64
-	side uint8
+	// degree sums their degrees. In a directed network it has the out-degrees, and then the in-degrees.
+	degree [2]int64
+	side   uint8
 }
 
 func (t totals) plus(other totals, sign int64) totals {
-	return totals{t.nodes + sign*other.nodes, [2]int64{t.ends[0] + sign*other.ends[0], t.ends[1] + sign*other.ends[1]}, other.side}
+	return totals{t.nodes + sign*other.nodes, [2]int64{t.degree[0] + sign*other.degree[0], t.degree[1] + sign*other.degree[1]}, other.side}
 }
 
-func (t totals) allEnds() int64 { return t.ends[0] + t.ends[1] }
+func (t totals) totalDegree() int64 { return t.degree[0] + t.degree[1] }
 
 // term is a group's part of the score's last two sums.
 func (t totals) term() float64 {
 	if t.nodes == 0 {
 		return 0
 	}
-	return (degreeWeight-1)*(xLogX(t.ends[0])+xLogX(t.ends[1])) - degreeWeight*float64(t.allEnds())*logOf(t.nodes)
+	return (degreeWeight-1)*(xLogX(t.degree[0])+xLogX(t.degree[1])) - degreeWeight*float64(t.totalDegree())*logOf(t.nodes)
 }
 
 // tabulated counts have their log x and x log x in tables, which cover nearly every block.

@@ -41,14 +41,14 @@ func (g *blockGraph) count(t *Ties, labels []int32, clusters int, row *rowSum) {
 		if t.rows > 0 && int(nodes[0]) >= t.rows {
 			sum.side = 1
 		}
-		for way, list := range t.ways {
+		for direction, list := range t.directions {
 			for at := 0; at < len(nodes) && list.start != nil; at++ {
 				first, end := list.start[nodes[at]], list.start[nodes[at]+1]
-				sum.ends[way] += int64(end - first)
+				sum.degree[direction] += int64(end - first)
 				for ; first < end; first++ {
-					kind := int32(way)
+					kind := int32(direction)
 					if list.kind != nil {
-						kind += int32(list.kind[first]) * int32(len(t.ways))
+						kind += int32(list.kind[first]) * int32(len(t.directions))
 					}
 					row.add(t.key(labels[list.to[first]], kind), 1)
 				}

@@ -149,12 +149,12 @@ func (s *Search) findPartners(size int, gains []float64) {
 func (s *Search) strongestTies() (tied []leaders, smallest [2]leaders) {
 	g := &s.groups
 	tied = make([]leaders, len(g.totals))
-	ends := func(r int32) float64 { return float64(g.totals[r].allEnds()) }
+	degree := func(r int32) float64 { return float64(g.totals[r].totalDegree()) }
 	for r := range int32(len(tied)) {
-		smallest[g.totals[r].side].offer(r, -ends(r))
+		smallest[g.totals[r].side].offer(r, -degree(r))
 		for _, c := range g.row(r) {
 			if t, _ := s.split(c.key); t != r {
-				tied[r].offer(t, float64(c.count)*float64(c.count)/ends(t))
+				tied[r].offer(t, float64(c.count)*float64(c.count)/degree(t))
 			}
 		}
 	}

@@ -54,19 +54,20 @@ func (s *Search) blocksOf(group int32) []int32 {
 	return s.blocks[int(group)*width:][:width]
 }
 
-// lifted is a cluster that has been taken out of its group. Its ties to the groups
+// detached is a cluster that has been taken out of its group. Its ties to the groups
 // are in the Search's row, and those within itself are here.
-type lifted struct {
+type detached struct {
 	totals
 	inside [2 * mostKinds]int32
 }
 
-// moveCluster lifts a cluster out of its group, and puts it where it gains most.
+// moveCluster takes a cluster out of its group, and puts it where it gains most.
 func (s *Search) moveCluster(cluster int32) (moved bool) {
-	from, l := s.groupOf[cluster], lifted{totals: s.clusters.totals[cluster]}
+	from, l := s.groupOf[cluster], detached{totals: s.clusters.totals[cluster]}
 	if s.groups.totals[from].nodes == l.nodes {
 		return false
 	}
+	// 1. Sum the cluster's edges by the group at their other end, and take it out of its own.
 	for _, c := range s.clusters.row(cluster) {
 		if other, kind := s.split(c.key); other == cluster {
 			l.inside[kind] = c.count
@@ -75,6 +76,7 @@ func (s *Search) moveCluster(cluster int32) (moved bool) {
 		}
 	}
 	s.shift(&l, from, -1)
+	// 2. Put it into the best group of a shortlist. It returns to its own unless another gains more.
 	s.listTargets(from)
 	best, bestGain := from, s.joinGain(&l, from)+leastGain
 	for _, to := range s.picks.groups {
@@ -91,6 +93,7 @@ func (s *Search) moveCluster(cluster int32) (moved bool) {
 	if best == from {
 		return false
 	}
+	// 3. Its neighbours outside that group may now want to follow, so they wait for another visit.
 	s.groupOf[cluster] = best
 	for _, c := range s.clusters.row(cluster) {
 		if other, _ := s.split(c.key); s.groupOf[other] != best {
@@ -100,7 +103,7 @@ func (s *Search) moveCluster(cluster int32) (moved bool) {
 	return true
 }
 
-// listTargets shortlists the groups for a lifted cluster: those that it is most
+// listTargets shortlists the groups for a detached cluster: those that it is most
 // tied to, and the one that is most like its own.
 func (s *Search) listTargets(from int32) {
 	g := &s.groups
@@ -121,8 +124,8 @@ func (s *Search) listTargets(from int32) {
 	s.picks.add(s.partner[from])
 }
 
-// shift adds the lifted cluster to a group, or with the sign −1 takes it out.
-func (s *Search) shift(l *lifted, group, sign int32) {
+// shift adds the detached cluster to a group, or with the sign −1 takes it out.
+func (s *Search) shift(l *detached, group, sign int32) {
 	own := s.blocksOf(group)
 	for _, key := range s.row.keys {
 		other, kind := s.split(key)
@@ -135,15 +138,17 @@ func (s *Search) shift(l *lifted, group, sign int32) {
 	s.groups.totals[group] = s.groups.totals[group].plus(l.totals, int64(sign))
 }
 
-// joinGain is what the score gains if the lifted cluster joins a group.
-func (s *Search) joinGain(l *lifted, group int32) float64 {
+// joinGain is what the score gains if the detached cluster joins a group.
+func (s *Search) joinGain(l *detached, group int32) float64 {
 	own, counts, sum := s.blocksOf(group), s.row.counts, s.groups.totals[group]
 	gain := sum.plus(l.totals, 1).term() - sum.term()
+	// A block with another group is in two rows, each of which counts for a half, so it counts whole here.
 	for _, key := range s.row.keys {
 		if key>>s.kindBits != group {
 			gain += xLogX(int64(own[key]+counts[key])) - xLogX(int64(own[key]))
 		}
 	}
+	// The block inside is in one row only. It gains both ends of the cluster's edges to the group.
 	for kind := range int32(1) << s.kindBits {
 		key := s.key(group, kind)
 		more := counts[key] + counts[s.key(group, s.reverse(kind))] + l.inside[kind]

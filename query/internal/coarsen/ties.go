@@ -24,10 +24,10 @@ const (
 // concurrent use.
 type Ties struct {
 	rows int
-	// ways lists each node's neighbours: in a directed network the targets, and
+	// directions lists each node's neighbours: in a directed network the targets, and
 	// then the sources.
-	ways []neighbours
-	// kindBits is the width of a kind. In a directed network its lowest bit is the way.
+	directions []neighbours
+	// kindBits is the width of a kind. In a directed network its lowest bit is the direction.
 	kindBits uint
 }
 
@@ -57,9 +57,9 @@ func NewTies(net *network.Network, rows int, weighted bool) *Ties {
 		return uint8(layer*pools/net.LayerCount()*classes + class)
 	}
 	t.kindBits = uint(bits.Len(uint(pools*classes - 1)))
-	t.ways = []neighbours{listNeighbours(net, 0, kindOf, t.kindBits > 0)}
+	t.directions = []neighbours{listNeighbours(net, 0, kindOf, t.kindBits > 0)}
 	if net.Directed {
-		t.ways = append(t.ways, listNeighbours(net, 1, kindOf, t.kindBits > 0))
+		t.directions = append(t.directions, listNeighbours(net, 1, kindOf, t.kindBits > 0))
 		t.kindBits++
 	}
 	return t
@@ -103,9 +103,9 @@ func quantiles(sorted []float64) (bounds []float64) {
 }
 
 // listNeighbours shares the network's own lists, unless it has layers.
-func listNeighbours(net *network.Network, way int, kindOf func(layer int, weight float64) uint8, kinds bool) neighbours {
+func listNeighbours(net *network.Network, direction int, kindOf func(layer int, weight float64) uint8, kinds bool) neighbours {
 	if !net.Layered() {
-		own := []network.Adjacency{net.Edges.Out, net.Edges.In}[way]
+		own := []network.Adjacency{net.Edges.Out, net.Edges.In}[direction]
 		list := neighbours{start: own.Start, to: own.To}
 		for at := 0; kinds && at < len(own.Weight); at++ {
 			list.kind = append(list.kind, kindOf(0, own.Weight[at]))
@@ -115,10 +115,10 @@ func listNeighbours(net *network.Network, way int, kindOf func(layer int, weight
 	eachEnd := func(visit func(from, to int32, kind uint8)) {
 		for layer := range net.Layers {
 			for _, e := range net.Layers[layer].Edges {
-				if e.From != e.To && way == 0 {
+				if e.From != e.To && direction == 0 {
 					visit(e.From, e.To, kindOf(layer, e.Weight))
 				}
-				if e.From != e.To && (way == 1 || !net.Directed) {
+				if e.From != e.To && (direction == 1 || !net.Directed) {
 					visit(e.To, e.From, kindOf(layer, e.Weight))
 				}
 			}
@@ -148,4 +148,4 @@ func (t *Ties) split(key int32) (group, kind int32) {
 }
 
 // reverse returns a kind as the edge's other end sees it.
-func (t *Ties) reverse(kind int32) int32 { return kind ^ int32(len(t.ways)-1) }
+func (t *Ties) reverse(kind int32) int32 { return kind ^ int32(len(t.directions)-1) }

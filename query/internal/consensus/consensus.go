@@ -4,7 +4,8 @@
 // Both losses have the form Σ f(n_k) + Σ f(m_l) − 2 Σ f(n_kl), over the two
 // partitions' cluster sizes and their contingency table. The search moves
 // nodes to their best cluster and dissolves and reallocates whole clusters,
-// from several starts, after Dahl, Johnson and Müller (2022). Nodes that the
+// from several starts, after Dahl, Johnson and Müller (2022),
+// doi:10.1080/10618600.2022.2069779. Nodes that the
 // whole sample keeps together move as one atom, which loses nothing because
 // either loss is concave in the share of them that moves.
 package consensus

@@ -125,7 +125,7 @@ func (s *search) sweep() {
 		if s.work >= utmostWork {
 			return
 		}
-		s.lift(a)
+		s.remove(a)
 		s.place(a, s.bestCluster(a))
 	}
 }
@@ -145,7 +145,7 @@ func (s *search) reallocate(k int32) {
 	}
 	before := s.loss
 	for _, a := range members {
-		s.lift(a)
+		s.remove(a)
 	}
 	for _, a := range members {
 		s.place(a, s.bestCluster(a))
@@ -154,7 +154,7 @@ func (s *search) reallocate(k int32) {
 		return
 	}
 	for _, a := range members {
-		s.lift(a)
+		s.remove(a)
 	}
 	k = s.emptyCluster()
 	for _, a := range members {
@@ -162,7 +162,13 @@ func (s *search) reallocate(k int32) {
 	}
 }
 
-// bestCluster returns where a lifted atom adds least to the loss.
+// bestCluster returns where an atom that is in no cluster adds least to the loss. With
+// Δ(n, m) = f(n+m) − f(n) − f(m), an atom of m nodes costs in cluster k
+//
+//	Δ(n_k, m) − 2·Σ_s weight_s·Δ(n_ks, m)
+//
+// more than it would alone. Here n_ks counts the nodes of k that the sample's partition s puts
+// with the atom. The sum is k's affinity.
 func (s *search) bestCluster(a int32) int32 {
 	at := &s.atoms[a]
 	if s.inUse[at.side] < s.fewest[at.side] {
@@ -239,7 +245,7 @@ func (s *search) place(a, k int32) {
 	s.shift(at, k, at.size)
 }
 
-func (s *search) lift(a int32) {
+func (s *search) remove(a int32) {
 	at, k := &s.atoms[a], s.cluster[a]
 	s.shift(at, k, -at.size)
 	if s.clusters[k].size == 0 {

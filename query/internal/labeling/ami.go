@@ -6,8 +6,13 @@ import (
 	"slices"
 )
 
-// AMI is the adjusted mutual information (Vinh, Epps and Bailey 2010), over the
-// mean of the two entropies: 1 for equal partitions, and 0 on average by chance.
+// AMI is the adjusted mutual information (Vinh, Epps and Bailey 2010,
+// https://jmlr.org/papers/v11/vinh10a.html):
+//
+//	(I − E[I]) / ((H_A + H_B)/2 − E[I])
+//
+// where I is the mutual information, H an entropy, and E the mean over all partitions with the
+// same sizes of clusters. It is 1 for equal partitions, and 0 on average by chance.
 // It is 0 where chance leaves no other table, as when one partition is a single cluster.
 func (t *Table) AMI() float64 {
 	n := t.Nodes()

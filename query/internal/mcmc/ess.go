@@ -100,9 +100,13 @@ func (c *centred) draws() float64 { return c.length * float64(len(c.chains)) }
 
 func (c *centred) ess() float64 { return c.draws() / c.tau() }
 
-// tau sums autocorrelations in pairs of lags for as long as the pairs stay
-// positive, letting none exceed the one before (Geyer's initial monotone
-// sequence).
+// tau returns the integrated autocorrelation time, −1 + 2·Σ ρ_t over the lags t from 0. The
+// autocorrelation ρ_t = 1 − (within − autocovariance_t) / pooled also counts what separates the
+// chains, as in Vehtari and others (2021), doi:10.1214/20-BA1221.
+//
+// Far lags are only noise. So it sums them in pairs for as long as the pairs stay positive, and
+// lets none exceed the one before: the initial monotone sequence of Geyer (1992),
+// doi:10.1214/ss/1177011137.
 func (c *centred) tau() float64 {
 	if c.length < 3 || c.pooled() == 0 {
 		return math.NaN()
@@ -119,6 +123,8 @@ func (c *centred) tau() float64 {
 	if lag == 0 {
 		sum = 1 // too short for a pair: lag 0 stands alone
 	}
+	// The even lag after the last pair counts once, which steadies the estimate for chains that
+	// alternate. The floor keeps those from claiming more than draws·log₁₀(draws) effective draws.
 	if even+odd < 0 {
 		even = max(even, 0)
 	}
