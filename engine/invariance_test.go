@@ -3,6 +3,7 @@ package engine
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/stat/distuv"
@@ -86,13 +87,25 @@ func estimateRandomModes(c *Chain, exact *enginetest.Posterior, pick distuv.Cate
 	f.jumper = f.modes.Jumper()
 }
 
+// withEveryDistribution adds a case for each distribution of weights that has none, so that a new
+// one is tested without being listed anywhere.
+func withEveryDistribution(cases []enginetest.Case) []enginetest.Case {
+	for _, values := range model.AllValues() {
+		if len(values.Parameters()) > 0 && !slices.ContainsFunc(cases, func(c enginetest.Case) bool { return c.Spec.Values == values }) {
+			net := enginetest.Kinds(5)[2].Draw(model.Poisson, 2, 0.8, 0.25, 1)
+			cases = append(cases, enginetest.Case{Name: string(values), Net: net, Spec: model.Spec{Family: model.Bernoulli, Values: values}})
+		}
+	}
+	return cases
+}
+
 func TestEachMoveLeavesThePosteriorInvariant(t *testing.T) {
 	const draws = 6000
 	for _, move := range loneMoves {
 		t.Run(move.name, func(t *testing.T) {
 			t.Parallel()
 			var fisher, tests, moved float64
-			for n, test := range enginetest.Cases(5) {
+			for n, test := range withEveryDistribution(enginetest.Cases(5)) {
 				m := test.Model(t)
 				exact, source := enginetest.Enumerate(m), rand.NewPCG(uint64(n), 1)
 				c := enginetest.Must(New(m, Options{Sampler: move.sampler, Seed: uint64(n)}, 1))

@@ -11,7 +11,7 @@ import (
 
 var bernoulliDefinition = definition{
 	name: Bernoulli, title: "Bernoulli", measure: Density,
-	own: NoValues, others: []Values{GeometricValues, NormalValues, LognormalValues, RankValues},
+	own: NoValues, others: distributions(),
 	flags: flatFlags("beta1", "beta2"), build: buildBernoulli,
 	methods: func(s Spec) string {
 		return fmt.Sprintf("Each pair of nodes was an edge with its block's density, which had a Beta(%.4g, %.4g) prior.", s.Beta1, s.Beta2)

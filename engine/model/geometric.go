@@ -10,6 +10,7 @@ import (
 
 var geometricDefinition = valuesDefinition{
 	name: GeometricValues, data: WholeValues, flags: []string{"excess"}, build: buildGeometric,
+	parameters: []parameter{meanWeight},
 	methods: func(s Spec) string {
 		return fmt.Sprintf("Edge weights were geometric on 1, 2, … in each block, with a Beta(1, %.4g) prior on the chance of a weight of 1.", s.Excess)
 	},
@@ -57,8 +58,6 @@ func (f *geometric) natural(r *numeric.Rand, stats, out []float64) {
 
 // logOnePlusExp returns log(1 + e^x).
 func logOnePlusExp(x float64) float64 { return max(x, 0) + math.Log1p(numeric.Exp(-math.Abs(x))) }
-
-func (*geometric) parameters() []parameter { return []parameter{meanWeight} }
 
 // estimate gives the mean weight 1/θ. Without a draw it puts in θ's posterior
 // mean, as 1/θ has none in a block without edges.

@@ -18,7 +18,7 @@ const defaultLevels = 8
 
 var nestedDefinition = definition{
 	name: Nested, title: "nested", measure: Rate, degreeCorrected: true, hierarchical: true, engine: NestedEngine,
-	own: NoValues, others: []Values{GeometricValues, NormalValues, LognormalValues, RankValues, CountValues},
+	own: NoValues, others: append(distributions(), CountValues),
 	flags: []string{"levels", "between", "within", "degree-shape"}, methods: nestedWords, caveat: nestedCaveat,
 }
 
@@ -65,7 +65,7 @@ func (m *Model) buildNested(given Spec, w weights) (err error) {
 	}
 	m.parameters = []parameter{correctedRate}
 	if m.factor != nil {
-		config.Values, m.parameters = nestedValues(m.factor), slices.Concat(m.parameters, m.factor.parameters())
+		config.Values, m.parameters = nestedValues(m.factor), slices.Concat(m.parameters, m.values.parameters)
 	}
 	if m.net.Unobserved() > 0 {
 		m.notes = append(m.notes, "the nested model counts unobserved and held-out pairs as absent")

@@ -14,11 +14,13 @@ var (
 
 	normalDefinition = valuesDefinition{
 		name: NormalValues, data: RealWeights, flags: normalFlags, build: buildNormal,
-		methods: func(s Spec) string { return "Edge weights" + normalWords(s) },
+		parameters: []parameter{meanWeight, {"sd", "The standard deviation of the weight of a tie"}},
+		methods:    func(s Spec) string { return "Edge weights" + normalWords(s) },
 	}
 	lognormalDefinition = valuesDefinition{
 		name: LognormalValues, data: RealWeights, flags: normalFlags, build: buildLognormal,
-		methods: func(s Spec) string { return "The logarithms of the edge weights" + normalWords(s) },
+		parameters: []parameter{medianWeight, {"log_sd", "The standard deviation of the log weight of a tie"}},
+		methods:    func(s Spec) string { return "The logarithms of the edge weights" + normalWords(s) },
 	}
 
 	meanWeight   = parameter{"mean", "The mean weight of a tie"}
@@ -153,10 +155,6 @@ func (f *normal) natural(r *numeric.Rand, stats, out []float64) {
 	out[1], out[2] = scaled*math.Sqrt(precision), -precision/2
 }
 
-func (*normal) parameters() []parameter {
-	return []parameter{meanWeight, {"sd", "The standard deviation of the weight of a tie"}}
-}
-
 func (f *normal) estimate(r *numeric.Rand, stats, out []float64) {
 	p := f.posterior(stats[0], stats[1], stats[2])
 	if r != nil {
@@ -188,10 +186,6 @@ func buildLognormal(resolved *Spec, given Spec, w weights) (valueFactor, error) 
 	}
 	f.offset -= sum
 	return lognormal{f}, nil
-}
-
-func (lognormal) parameters() []parameter {
-	return []parameter{medianWeight, {"log_sd", "The standard deviation of the log weight of a tie"}}
 }
 
 // estimate gives the median weight e^μ. Without a draw it puts in μ's posterior

@@ -11,6 +11,11 @@ import (
 
 var ranksDefinition = valuesDefinition{
 	name: RankValues, data: RankedWeights, build: buildRanks,
+	parameters: []parameter{
+		medianWeight,
+		{"score_sd", "The standard deviation of the normal score of a tie's weight"},
+		{"score_mean", "The mean normal score of a tie's weight"},
+	},
 	methods: func(Spec) string {
 		return "The normal scores of the edge weights' ranks were Gaussian in each block, with a Normal–inverse-Gamma prior " +
 			"(mean 0, κ = 1, shape 1, scale 1). Equal weights were spread over the scores of all their ranks."
@@ -81,14 +86,6 @@ func (f *ranks) lookUp(table []float64) func(float64) float64 {
 func (f *ranks) weightAt(score float64) float64 {
 	at, _ := slices.BinarySearch(f.upTo, score)
 	return f.weights[at]
-}
-
-func (*ranks) parameters() []parameter {
-	return []parameter{
-		medianWeight,
-		{"score_sd", "The standard deviation of the normal score of a tie's weight"},
-		{"score_mean", "The mean normal score of a tie's weight"},
-	}
 }
 
 // estimate gives the median weight, which is the one at the mean score.

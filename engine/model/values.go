@@ -15,6 +15,8 @@ type valuesDefinition struct {
 	name  Values
 	data  Data
 	flags []string
+	// parameters are those of a block's weights: a typical weight, and then any spread.
+	parameters []parameter
 	// methods words the model of the weights for a paper.
 	methods func(Spec) string
 	// build checks that the weights suit, and sets the resolved hyperparameters. It
@@ -34,6 +36,23 @@ func AllValues() []Values {
 	names := make([]Values, len(valuesDefinitions))
 	for i, d := range valuesDefinitions {
 		names[i] = d.name
+	}
+	return names
+}
+
+// distributions lists the Values that give a block a factor for its weights. A family that takes
+// one takes them all.
+func distributions() []Values {
+	return slices.DeleteFunc(AllValues(), func(name Values) bool { return defineValues(name).build == nil })
+}
+
+// Parameters names what a block has for its weights, as they end [Model.Parameters]. It is empty for
+// NoValues and CountValues.
+func (v Values) Parameters() (names []string) {
+	if d := defineValues(v); d != nil {
+		for _, p := range d.parameters {
+			names = append(names, p.name)
+		}
 	}
 	return names
 }
@@ -60,7 +79,6 @@ type valueFactor interface {
 	// natural draws a block's natural parameters. It adds that of the number of
 	// edges to out[0], and sets those of the sums.
 	natural(r *numeric.Rand, stats, out []float64)
-	parameters() []parameter
 	// estimate draws the parameters, or gives their posterior means if r is nil.
 	estimate(r *numeric.Rand, stats, out []float64)
 }
@@ -113,6 +131,8 @@ type valued struct {
 	terms  []func(weight float64) float64
 	// last is the position of the last sum among a block's statistics.
 	last int
+	// ofWeights are the parameters that follow the density.
+	ofWeights []parameter
 }
 
 // withValues adds the factor of m.spec's Values, if it has one, to a family.
@@ -122,7 +142,7 @@ func withValues(m *Model, edges *bernoulli, given Spec, w weights) (family, erro
 		return edges, err
 	}
 	m.factor, m.target.Constant = values, values.constant()
-	return &valued{edges, values, values.terms(), len(values.terms())}, nil
+	return &valued{edges, values, values.terms(), len(values.terms()), m.values.parameters}, nil
 }
 
 func (f *valued) LogFactor(l block.Line) float64 {
@@ -168,7 +188,7 @@ func (f *valued) Natural(r *numeric.Rand, l block.Line, perPair, perStat []float
 }
 
 func (f *valued) parameters() []parameter {
-	return slices.Concat(f.bernoulli.parameters(), f.values.parameters())
+	return slices.Concat(f.bernoulli.parameters(), f.ofWeights)
 }
 
 func (f *valued) estimate(r *numeric.Rand, pairs float64, stats, out []float64) {

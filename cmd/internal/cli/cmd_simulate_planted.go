@@ -39,7 +39,7 @@ func (o *plantedOptions) flags() []cli.Flag {
 			Name: "blocks", TakesFile: true, Destination: &o.matrix,
 			Usage: "the block `MATRIX`, as a file or as '0.8,0.1;0.1,0.5'. An entry is a density or a mean count; " +
 				"for gaussian, DENSITY:MEAN:SD; for categorical, each category's chance, as 0.4:0.1; " +
-				"with --values geometric, DENSITY:MEAN; with lognormal, DENSITY:MEDIAN:LOG_SD",
+				entryForms(),
 		},
 		&cli.StringFlag{Name: "within", Usage: "instead of --blocks: the `ENTRY` for pairs inside each of --k clusters", Destination: &o.within},
 		&cli.StringFlag{Name: "between", Usage: "and the `ENTRY` for all other pairs", Destination: &o.between},
@@ -189,16 +189,26 @@ func parseNumbers(fields []string) ([]float64, error) {
 	return numbers, nil
 }
 
-// entryForms gives the parts of an entry of --blocks after the density, and an example.
-var entryForms = map[model.Values]struct{ parts, example string }{
-	model.GeometricValues: {"MEAN", "0.5:3"},
-	model.NormalValues:    {"MEAN:SD", "0.5:2:1"},
-	model.LognormalValues: {"MEDIAN:LOG_SD", "0.5:20:1"},
+// entryForm returns the parts of an entry of --blocks under a distribution of weights, and an example.
+func entryForm(values model.Values) (form, example string) {
+	parameters := values.Parameters()
+	return strings.ToUpper(strings.Join(append([]string{"density"}, parameters...), ":")), "0.5" + strings.Repeat(":2", len(parameters))
+}
+
+// entryForms lists the forms for the help. Ranks cannot be planted.
+func entryForms() string {
+	var forms []string
+	for _, values := range model.AllValues() {
+		if form, _ := entryForm(values); len(values.Parameters()) > 0 && values != model.RankValues {
+			forms = append(forms, fmt.Sprintf("%s, %s", values, form))
+		}
+	}
+	return "with --values " + strings.Join(forms, "; with ")
 }
 
 func parseBlock(d model.Description, entry string) (simulate.Block, error) {
 	parts, err := parseNumbers(strings.Split(entry, ":"))
-	switch form := entryForms[d.Values]; {
+	switch form, example := entryForm(d.Values); {
 	case err != nil:
 		return simulate.Block{}, err
 	case d.Values == model.RankValues: // the draw refuses them, and says why
@@ -208,8 +218,8 @@ func parseBlock(d model.Description, entry string) (simulate.Block, error) {
 			total = 1
 		}
 		return simulate.Block{Density: total, Shares: parts}, nil
-	case d.HasWeightParameters() && len(parts) != 1+strings.Count(form.example, ":"):
-		return simulate.Block{}, fmt.Errorf("%q is not DENSITY:%s, such as %s", entry, form.parts, form.example)
+	case d.HasWeightParameters() && len(parts) != 1+len(d.Values.Parameters()):
+		return simulate.Block{}, fmt.Errorf("%q is not %s, such as %s", entry, form, example)
 	case !d.HasWeightParameters() && len(parts) > 1:
 		return simulate.Block{}, fmt.Errorf("%q has several parts, which needs --model gaussian or categorical, or --values", entry)
 	}
