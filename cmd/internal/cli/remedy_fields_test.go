@@ -101,10 +101,11 @@ func (l library) has(owner, name string) bool {
 // The compiler cannot see into a message, so a renamed field or flag would leave it pointing at nothing.
 func TestEveryNameInAMessageIsAFieldAndAFlag(t *testing.T) {
 	l, flags := readLibrary(t), map[string]bool{}
-	eachCommand(commands(), nil, func(_ *command, path []string) {
-		_, help := runLine(commands(), nil, strings.Join(path, " ")+" --help")
-		for _, match := range regexp.MustCompile(`(?m)^ +(--[\w-]+)`).FindAllStringSubmatch(help, -1) {
-			flags[match[1]] = true
+	eachCommand(commands(), nil, func(c *command, path []string) {
+		for _, f := range c.shownFlags() {
+			for _, name := range f.Names() {
+				flags["--"+name] = true
+			}
 		}
 		flags["`blocklab "+strings.Join(path, " ")] = true
 	})
