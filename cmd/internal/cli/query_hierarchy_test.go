@@ -4,13 +4,16 @@ import (
 	"encoding/json"
 	"fmt"
 	"math"
-	"os/exec"
+	"os"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
 	"testing"
 
 	"github.com/blocklab-sbm/blocklab/cmd/internal/clitest"
+	"github.com/blocklab-sbm/blocklab/engine/model"
+	"github.com/blocklab-sbm/blocklab/importers"
 )
 
 type hierarchyAnswer struct {
@@ -22,22 +25,8 @@ type hierarchyAnswer struct {
 	Concentrations *struct{ Between float64 }
 }
 
-// askOracle runs the independent implementation of the nested model.
-func askOracle(t *testing.T, into any, args ...string) {
-	t.Helper()
-	script := clitest.Shared(t, "tools/nested.py")
-	if _, err := exec.LookPath("python3"); err != nil {
-		t.Skip("needs python3")
-	}
-	output, err := exec.CommandContext(t.Context(), "python3", append([]string{"-B", script}, args...)...).Output()
-	if err == nil {
-		err = json.Unmarshal(output, into)
-	}
-	if err != nil {
-		t.Fatal(err)
-	}
-}
-
+// The fixture is what the independent program nested.py makes of these edges, by the command that
+// it names. Package engine/internal/oracle describes that program.
 func TestEveryLevelMatchesTheOracle(t *testing.T) {
 	const chains, sweeps = 4, 5000
 	p := clitest.New(t)
@@ -49,7 +38,10 @@ func TestEveryLevelMatchesTheOracle(t *testing.T) {
 			Coclustering [][]float64
 		}
 	}
-	askOracle(t, &want, edges, "--nodes", "5", "--levels", "2", "--degree-shape", "1")
+	fixture, err := os.ReadFile(filepath.Join("testdata", "nested_five_nodes.json"))
+	if err != nil || json.Unmarshal(fixture, &want) != nil || len(want.Levels) != 2 {
+		t.Fatalf("cannot read the oracle's figures: %v", err)
+	}
 	p.OK("fit", edges, "--undirected", "--model", "nested", "--values", "counts", "--levels", "2", "--degree-shape", "1",
 		"--seed", "1", "--sweeps", strconv.Itoa(sweeps))
 	var d struct {
@@ -108,18 +100,33 @@ func sampledRing(t *testing.T) *clitest.Project {
 	return p
 }
 
-func TestAHierarchyHasTheOraclesLogJoint(t *testing.T) {
+// The model's own tests hold its log joint to the oracle's.
+func TestAHierarchyHasTheLogJointOfItsTable(t *testing.T) {
 	p := sampledRing(t)
+	m, err := model.New(storedNetwork(t, p, "net"), model.Spec{Family: model.Nested})
+	if err != nil {
+		t.Fatal(err)
+	}
 	for _, loss := range []string{"vi", "map"} {
-		var got, want hierarchyAnswer
+		var got hierarchyAnswer
 		p.JSON(&got, "query", "hierarchy", "net", "--loss", loss)
-		var lines []string
-		for _, row := range p.CSV("query", "hierarchy", "net", "--loss", loss)[1:] {
-			lines = append(lines, strings.Join(row, " "))
+		p.OK("query", "hierarchy", "net", "--loss", loss, "-o", p.Path("levels.csv"))
+		levels, _, err := importers.ReadLevels(p.Path("levels.csv"), m.Network())
+		if err != nil {
+			t.Fatal(err)
 		}
-		askOracle(t, &want, p.Path("net.txt"), "--nodes", "350", "--score", p.Write("levels.txt", strings.Join(lines, "\n")))
-		if math.Abs(got.LogJoint-want.LogJoint) > 1e-6 {
-			t.Errorf("%s: the log joint is %v, want %v", loss, got.LogJoint, want.LogJoint)
+		h := model.Hierarchy{Labels: levels[0]}
+		for at, above := range levels[1:] {
+			parents := make([]int32, slices.Max(levels[at])+1)
+			for node, group := range levels[at] {
+				parents[group] = above[node]
+			}
+			if slices.Max(above) > 0 { // a Hierarchy leaves out a top level of one group
+				h.Parents = append(h.Parents, parents)
+			}
+		}
+		if want := m.TallyOf(h, 0).LogJoint(); math.Abs(got.LogJoint-want) > 1e-6 {
+			t.Errorf("%s: the log joint of %d levels is %v, want %v", loss, h.Levels(), got.LogJoint, want)
 		}
 	}
 }
