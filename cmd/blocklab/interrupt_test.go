@@ -139,7 +139,8 @@ func TestSignalsSaveAndSayHowToResume(t *testing.T) {
 	command := []string{"extend", "net", "--sweeps", forever}
 	sweeps := int64(1)
 	for _, sig := range []os.Signal{os.Interrupt, syscall.SIGTERM, syscall.SIGHUP} {
-		// No checkpoint is due, so only a signal can save a sweep. One may come before the first.
+		// No checkpoint is due, so only a signal can save a sweep. Nothing outside the process shows
+		// when the first is done, so each try gives it a little longer.
 		for before, tries := sweeps, 0; sweeps == before; tries++ {
 			process := l.Start(command...)
 			l.await("net", func(r store.Run) bool { return isRunning(r) && r.Stop == "" })
@@ -196,15 +197,7 @@ func TestTheEndOfInputStopsARunIfAsked(t *testing.T) {
 	}
 	l.await("net", hasStates)
 
-	// A terminal signals the program too. That is no second signal, so a slow save must still end.
-	held := l.hold()
 	input.Close()
-	time.Sleep(50 * time.Millisecond)
-	if err := command.Process.Signal(os.Interrupt); err != nil {
-		t.Fatal(err)
-	}
-	time.Sleep(400 * time.Millisecond)
-	held.Close()
 	if err := command.Wait(); command.ProcessState.ExitCode() != 130 || !strings.Contains(said.String(), "blocklab resume net-1") {
 		t.Errorf("the program ended with %v, and said %q", err, &said)
 	}

@@ -2,8 +2,6 @@
 package parallel
 
 import (
-	"fmt"
-	"runtime/debug"
 	"sync"
 	"sync/atomic"
 )
@@ -23,7 +21,7 @@ func For(threads, tasks int, do func(worker, task int)) {
 	work := func(worker int) {
 		defer func() {
 			if cause := recover(); cause != nil {
-				failure.Store(new(fmt.Sprintf("%v\n\n%s", cause, debug.Stack())))
+				failure.Store(new(withStack(cause)))
 			}
 		}()
 		for task := int(next.Add(1)) - 1; task < tasks; task = int(next.Add(1)) - 1 {

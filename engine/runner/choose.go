@@ -7,6 +7,7 @@ import (
 	"github.com/blocklab-sbm/blocklab/engine"
 	"github.com/blocklab-sbm/blocklab/engine/model"
 	"github.com/blocklab-sbm/blocklab/engine/network"
+	"github.com/blocklab-sbm/blocklab/engine/parallel"
 	"github.com/blocklab-sbm/blocklab/store"
 )
 
@@ -91,7 +92,7 @@ func chooseInTime(net *network.Network, s store.Settings, threads int) (_ *Plan,
 	var chosen *Plan
 	done := make(chan error, 1)
 	go func() {
-		done <- guarded(func() (err error) {
+		done <- parallel.Guard(func() (err error) {
 			chosen, err = choosePlan(ctx, net, s, threads)
 			return err
 		})

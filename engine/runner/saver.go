@@ -5,6 +5,7 @@ import (
 	"errors"
 	"time"
 
+	"github.com/blocklab-sbm/blocklab/engine/parallel"
 	"github.com/blocklab-sbm/blocklab/store"
 )
 
@@ -39,7 +40,7 @@ type saver struct {
 func (s *saver) start(elapsed time.Duration) {
 	done := make(chan error, 1)
 	s.pending = done
-	go func() { done <- guarded(func() error { return s.commit(elapsed, "") }) }()
+	go func() { done <- parallel.Guard(func() error { return s.commit(elapsed, "") }) }()
 }
 
 // poll reports whether no commit is under way. It fails if it is time to give up.

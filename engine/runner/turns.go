@@ -3,8 +3,9 @@ package runner
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"slices"
+
+	"github.com/blocklab-sbm/blocklab/engine/parallel"
 )
 
 // turns is work that chains do in turns, so that any number of them advance
@@ -45,7 +46,7 @@ func (t turns) run(ctx context.Context, chains []*chain, threads int) error {
 			c := waiting[next]
 			waiting, free = slices.Delete(waiting, next, next+1), free-share
 			c.busy = true
-			go func() { ended <- endedTurn{c, share, guarded(func() error { return t.take(c, share) })} }()
+			go func() { ended <- endedTurn{c, share, parallel.Guard(func() error { return t.take(c, share) })} }()
 		}
 		if free == threads {
 			return err
@@ -78,14 +79,3 @@ func (t turns) leastServed(waiting []*chain) int {
 type chainError struct{ error }
 
 func (e *chainError) Unwrap() error { return e.error }
-
-// guarded turns a panic into an error, as no caller could recover one from
-// another goroutine.
-func guarded(f func() error) (err error) {
-	defer func() {
-		if r := recover(); r != nil {
-			err = fmt.Errorf("internal error: %v", r)
-		}
-	}()
-	return f()
-}

@@ -8,12 +8,12 @@ package cli
 
 import (
 	"context"
-	"fmt"
 	"io"
 	"os"
 	"time"
 
 	"github.com/blocklab-sbm/blocklab/cmd/internal/render"
+	"github.com/blocklab-sbm/blocklab/engine/parallel"
 )
 
 // commands returns the tree of commands, in the order of the help.
@@ -130,12 +130,12 @@ const signalEcho = 300 * time.Millisecond
 func (c *command) main(p Process) int {
 	ctx, cancel := context.WithCancel(context.Background())
 	defer cancel()
-	e := &env{stdin: p.Stdin, stdout: p.Stdout, console: render.NewConsole(p.Stderr), interrupt: ctx}
+	e := &env{args: p.Args, stdin: p.Stdin, stdout: p.Stdout, console: render.NewConsole(p.Stderr), interrupt: ctx}
 	defer e.files.Abandon()
 
 	done := make(chan int, 1)
 	go func() {
-		e.fail(recovered(func() error { return c.dispatch(e, p.Args) }))
+		e.fail(parallel.Guard(func() error { return c.dispatch(e, p.Args) }))
 		e.console.EndProgress()
 		done <- e.exitCode
 	}()
@@ -171,14 +171,4 @@ func awaitSave(done <-chan int, signals <-chan os.Signal, signalled bool) int {
 			return exitInterrupted
 		}
 	}
-}
-
-// recovered turns a panic into an error: a stack trace is of no use to a user.
-func recovered(f func() error) (err error) {
-	defer func() {
-		if r := recover(); r != nil {
-			err = fmt.Errorf("internal error: %v; please report it with the command that you ran", r)
-		}
-	}()
-	return f()
 }

@@ -30,6 +30,10 @@ func versionCommand() *command {
 }
 
 func runVersion(e *env, _ []string) error {
-	_, err := fmt.Fprintf(e.stdout, "blocklab %s (%s, %s/%s)\n", version(), runtime.Version(), runtime.GOOS, runtime.GOARCH)
+	_, err := fmt.Fprintln(e.stdout, versionLine())
 	return err
+}
+
+func versionLine() string {
+	return fmt.Sprintf("blocklab %s (%s, %s/%s)", version(), runtime.Version(), runtime.GOOS, runtime.GOARCH)
 }

@@ -20,6 +20,9 @@ func projectPath(flag string) string { return cmp.Or(flag, os.Getenv(projectVari
 
 // env is what every command is given.
 type env struct {
+	// args is the command line, for the report of a panic.
+	args []string
+
 	// project is the path of the project file.
 	project string
 	stdin   io.Reader

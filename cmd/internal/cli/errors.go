@@ -71,6 +71,6 @@ func (e *env) fail(err error) {
 	if err == nil || errors.Is(err, syscall.EPIPE) {
 		return
 	}
-	e.console.Error(errors.New(explain(err)))
+	e.console.Error(errors.New(explain(err) + e.reportPanic(err)))
 	e.exitCode = max(e.exitCode, exitCodeOf(err))
 }

@@ -3,16 +3,19 @@ package cli
 import (
 	"context"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	"github.com/urfave/cli/v2"
 
 	"github.com/blocklab-sbm/blocklab/cmd/internal/render"
+	"github.com/blocklab-sbm/blocklab/engine/parallel"
 )
 
 // program returns a tree whose one command is "say echo".
@@ -97,11 +100,68 @@ func TestOutputFileChoosesItsFormat(t *testing.T) {
 	}
 }
 
-func TestPanicGivesNoStackTrace(t *testing.T) {
-	code, printed := runLine(program(&command{run: func(*env, []string) error { panic("broken") }}), nil, "say echo")
-	if code != exitFailed || strings.Count(printed, "\n") != 1 || !strings.Contains(printed, "internal error: broken") {
-		t.Errorf("exit %d with %q", code, printed)
+func breakDown(int, int) { panic("broken") }
+
+func TestAPanicLeavesItsStackTraceInAFile(t *testing.T) {
+	folder := t.TempDir()
+	for name, run := range map[string]func(*env, []string) error{
+		"in the command": func(*env, []string) error { breakDown(0, 0); return nil },
+		"in a worker":    func(*env, []string) error { parallel.For(2, 2, breakDown); return nil },
+		"in a chain": func(*env, []string) error {
+			return fmt.Errorf("the run stopped: %w", parallel.Guard(func() error { parallel.For(2, 2, breakDown); return nil }))
+		},
+	} {
+		setTempDir(t, folder)
+		code, printed := runLine(program(&command{run: run}), nil, "say echo")
+		message, path, _ := strings.Cut(strings.TrimSpace(printed), "; please report it with the file ")
+		if code != exitFailed || strings.Count(printed, "\n") != 1 || !strings.HasSuffix(message, "internal error: broken") {
+			t.Errorf("%s: exit %d with %q", name, code, printed)
+		}
+		report, _ := os.ReadFile(path)
+		for _, want := range []string{version(), `["say" "echo"]`, "cli.breakDown"} {
+			if !strings.Contains(string(report), want) {
+				t.Errorf("%s: the report lacks %s:\n%s", name, want, report)
+			}
+		}
+
+		setTempDir(t, filepath.Join(folder, "absent"))
+		if _, printed := runLine(program(&command{run: run}), nil, "say echo"); !strings.Contains(printed, "cli.breakDown") {
+			t.Errorf("%s: without a temporary folder the trace is lost: %q", name, printed)
+		}
 	}
+}
+
+func setTempDir(t *testing.T, folder string) {
+	t.Setenv("TMPDIR", folder)
+	t.Setenv("TMP", folder) // on Windows
+}
+
+// The Python and R packages close the program's input, and the terminal signals it too. That is no
+// second signal, so a slow save must be allowed to end. The test's clock is simulated.
+func TestASignalAfterTheEndOfInputWaitsForTheSave(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		signals, stop, saved := make(chan os.Signal), make(chan struct{}), make(chan struct{})
+		root := program(&command{run: func(e *env, _ []string) error {
+			return e.interruptible(func(ctx context.Context) error {
+				close(stop)
+				<-ctx.Done()
+				signals <- os.Interrupt
+				time.Sleep(time.Hour)
+				close(saved)
+				return ctx.Err()
+			})
+		}})
+		code := root.main(Process{Args: []string{"say", "echo"}, Stdout: io.Discard, Stderr: io.Discard, Signals: signals, Stop: stop})
+		select {
+		case <-saved:
+		default:
+			t.Error("the command ended before its save")
+			<-saved
+		}
+		if code != exitInterrupted {
+			t.Errorf("exit %d", code)
+		}
+	})
 }
 
 func TestSignalsEndACommandThatIsStuck(t *testing.T) {
