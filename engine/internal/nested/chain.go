@@ -1,8 +1,6 @@
 package nested
 
 import (
-	"slices"
-
 	"github.com/blocklab-sbm/blocklab/engine/internal/numeric"
 	"github.com/blocklab-sbm/blocklab/engine/internal/wire"
 )
@@ -12,7 +10,9 @@ import (
 // burn-in, after which a run that is short of time can begin to sample. It is not
 // safe for concurrent use.
 type Chain struct {
-	// The two share one State.
+	// The search and the sampler take turns with the one editor, and its state.
+	editor  *editor
+	tuning  *tuning
 	search  *search
 	sampler *sampler
 	burnIn  burnIn
@@ -25,27 +25,14 @@ type Chain struct {
 // NewChain returns a chain before its warm-up. A start, which the target must
 // admit, takes the place of the search. The caller saves the generator.
 func NewChain(t *Target, random *numeric.Rand, start *Hierarchy) *Chain {
-	c := &Chain{given: start != nil}
+	c := &Chain{tuning: defaultTuning(), given: start != nil}
 	if start == nil {
-		start = &Hierarchy{Concentrations: initial}
+		start = &Hierarchy{Concentrations: initialConcentrations}
 	}
-	s := NewState(t, *start)
-	c.search, c.sampler = newSearch(s, random), newSampler(s, random)
+	c.editor = newEditor(t, *start)
+	c.search, c.sampler = newSearch(c.editor, random, c.tuning), newSampler(c.editor, random, c.tuning)
 	return c
 }
-
-const (
-	// ampleWork is a few seconds' worth. Beyond it a search goes on only while a
-	// cycle gains more than ampleGain of the log joint.
-	ampleWork = 1e8
-	ampleGain = 2e-3
-	// idleCycles end a search sooner. They give each kind of restart a turn.
-	idleCycles = 2 * len(restartBits)
-	// From briefWork on, once a cycle gains less than briefGain, the rest of the search
-	// gains less than the log joint falls on the way to a typical state.
-	briefWork = 1.2e7
-	briefGain = 1e-2
-)
 
 // searched reports whether it is time to go from the search to the burn-in.
 func (c *Chain) searched() bool {
@@ -53,47 +40,48 @@ func (c *Chain) searched() bool {
 	return c.search.betweenCycles() && (last.idle >= idleCycles || c.searchWork > ampleWork && last.gain < ampleGain)
 }
 
-// searchedBriefly reports whether it is time for the first burn-in. A search that
-// has stalled, or has found nothing, has its restart first.
+// searchedBriefly reports whether it is time for the first burn-in.
 func (c *Chain) searchedBriefly() bool {
-	last, burnt := &c.search.cycle, c.sampler.counts[moveNode].Proposed > 0
-	return !burnt && c.search.betweenCycles() && c.searchWork > briefWork && last.gain < briefGain &&
-		last.idle != 1 && c.clustersAtBest() > c.sampler.sides()
+	last, hasBurntIn := &c.search.cycle, c.sampler.counts[moveNode].Proposed > 0
+	if hasBurntIn || !c.search.betweenCycles() || !c.tuning.uses(briefSearch) {
+		return false
+	}
+	// A search that has just stalled, or has found nothing, has its restart first.
+	return c.searchWork > briefWork && last.gain < briefGain && last.idle != 1 && c.search.foundClusters()
 }
-
-func (c *Chain) clustersAtBest() int { return int(slices.Max(c.search.best.Labels)) + 1 }
 
 // WarmUp does one round of warm-up, and returns its cost in sweeps. Once settled,
 // it goes on with a cycle of the search and a burn-in by turns.
 func (c *Chain) WarmUp() int {
 	switch begun := c.burnIn.sweeps > 0; {
 	case c.given, begun && !c.Ready(), !begun && (c.searched() || c.searchedBriefly()):
-		c.burn(!c.given)
+		c.burn(!c.given && c.tuning.uses(burnInBonus))
 		return 1
-	case begun:
-		c.search.Reset(c.search.best)
+	case begun: // A burn-in is complete, and the search goes on from where it paused.
+		c.editor.reset(c.search.best)
 		c.burnIn = burnIn{}
 	}
-	start := c.search.work
+	start := c.editor.work
 	c.search.round()
-	c.searchWork += c.search.work - start
+	c.searchWork += c.editor.work - start
 	return 1
 }
 
 // burn makes one sweep that is not stored. The first starts from the optimum.
 func (c *Chain) burn(withBonus bool) {
-	m := c.sampler
+	e, m := c.editor, c.sampler
 	if c.burnIn.sweeps == 0 {
 		c.search.returnToBest()
 	}
 	m.tune()
-	edges, start := len(m.adjacency[0].To)*m.ways/2, m.work
+	// A pair with parallel edges costs a sweep no more than one with a single edge.
+	edges, start := len(e.target.adjacency[0].To)*e.target.directions/2, e.work
 	if withBonus {
-		m.bonus = c.burnIn.bonus(edges, m.levels[0].count(), c.clustersAtBest())
+		m.splitMerge.bonus = c.burnIn.bonus(edges, e.state.Groups(0), c.search.clustersAtBest())
 	}
 	m.sweep()
-	m.bonus = 0
-	c.burnIn.add(edges, m.levels[0].count(), m.logJoint, m.work-start)
+	m.splitMerge.bonus = 0
+	c.burnIn.add(edges, e.state.Groups(0), m.logJoint, e.work-start)
 }
 
 // Answered reports whether the search has its first answer with upper levels.
@@ -108,15 +96,9 @@ func (c *Chain) Ready() bool { return c.burnIn.complete }
 // Settled reports whether the warm-up sees no reason to go on.
 func (c *Chain) Settled() bool { return c.Ready() && (c.given || c.searched()) }
 
-// A warm-up that is cut short still burns in, for cutShare of the search's work but
-// no more than cutWork, since the time is running out.
-const (
-	cutShare = 0.1
-	cutWork  = 1e7
-)
-
 // EndWarmup fixes the starting point and the tuning, settled or not.
 func (c *Chain) EndWarmup() {
+	// A warm-up that is cut short still burns in a little. There is no time to undo a bonus.
 	for !c.Ready() && float64(c.burnIn.work) < min(cutShare*float64(c.searchWork), cutWork) {
 		c.burn(false)
 	}
@@ -131,8 +113,8 @@ func (c *Chain) EndWarmup() {
 // Sweep updates every level and the concentrations. The warm-up must have ended.
 func (c *Chain) Sweep() { c.sampler.sweep() }
 
-// State returns where the chain is. It must not be changed.
-func (c *Chain) State() *State { return c.sampler.State }
+// State returns where the chain is. It changes as the chain goes on.
+func (c *Chain) State() *State { return c.editor.state }
 
 // LogJoint is that of the State, once the warm-up has ended.
 func (c *Chain) LogJoint() float64 { return c.sampler.logJoint }
@@ -148,7 +130,7 @@ func (c *Chain) Moves() [len(MoveNames)]MoveCount { return c.sampler.counts }
 func (c *Chain) Save(w *wire.Writer) {
 	c.search.best.save(w)
 	w.Float(c.search.bestJoint)
-	c.sampler.Hierarchy().save(w)
+	c.State().Hierarchy().save(w)
 	w.Int(c.searchWork)
 	c.search.save(w)
 	c.burnIn.save(w)
@@ -163,13 +145,13 @@ func (t *Target) LoadBest(r *wire.Reader) (best Hierarchy, logJoint float64) {
 // Load takes a new chain to where a saved one was, which had the same target and
 // start. After a fault, which r records, the chain is of no use.
 func (c *Chain) Load(r *wire.Reader) {
-	t := c.sampler.Target
+	t := c.editor.target
 	c.search.best, c.search.bestJoint = t.LoadBest(r)
 	current := t.loadHierarchy(r)
 	if !r.Require(true) {
 		return
 	}
-	c.sampler.Reset(current)
+	c.editor.reset(current)
 	c.searchWork = r.Int()
 	c.search.load(r)
 	c.burnIn.load(r)

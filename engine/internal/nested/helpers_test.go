@@ -153,7 +153,7 @@ func randomHierarchy(t *Target, random *rand.Rand) Hierarchy {
 
 // byNode gives each node's group at every level, numbered in order of appearance.
 func byNode(s *State) [][]int32 {
-	labels, levels := slices.Clone(s.levels[0].of), make([][]int32, s.Levels)
+	labels, levels := slices.Clone(s.levels[0].groupOf), make([][]int32, s.target.Levels)
 	for l := range levels {
 		levels[l], _ = renumber(labels)
 		for node, g := range labels {

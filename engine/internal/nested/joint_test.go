@@ -14,9 +14,9 @@ import (
 	"github.com/blocklab-sbm/blocklab/engine/network"
 )
 
-// plainJoint is the model's definition, factor by factor, with none of the
+// definedJoint is the model as equations (1) to (9) define it, with none of the
 // cancellations that the package relies on.
-type plainJoint struct {
+type definedJoint struct {
 	testCase
 	levels [][]int32 // by node, the root last
 	c      Concentrations
@@ -30,26 +30,26 @@ func share(count, weight float64) float64 {
 	return logGamma(weight+count) - logGamma(weight) - logFactorial(count)
 }
 
-func plainLogJoint(c testCase, s *State) float64 {
-	root := make([]int32, s.Nodes)
+func definedLogJoint(c testCase, s *State) float64 {
+	root := make([]int32, s.target.Nodes)
 	for node := range root {
-		root[node] = int32(s.sideOf(int32(node)))
+		root[node] = int32(s.target.sideOf(int32(node)))
 	}
-	p := plainJoint{c, append(byNode(s), root), s.concentrations, nil}
-	total := -float64(len(s.learnt())) * math.Log(49)
-	for side := range s.sides() {
-		total += p.hierarchy(s.span(side))
+	p := definedJoint{c, append(byNode(s), root), s.concentrations, nil}
+	total := -float64(len(s.target.learnt())) * math.Log(49)
+	for side := range s.target.sides() {
+		total += p.hierarchy(s.target.span(side))
 	}
 	for _, edges := range c.layers() {
 		total += p.layer(s, edges)
 	}
-	if s.Attributes != nil {
+	if s.target.Attributes != nil {
 		total += p.attributes()
 	}
 	return total
 }
 
-func (p plainJoint) attributes() (total float64) {
+func (p definedJoint) attributes() (total float64) {
 	counts := map[[2]int32]float64{}
 	for node, g := range p.levels[0] {
 		for _, s := range p.config.Attributes.Of(int32(node)) {
@@ -62,7 +62,7 @@ func (p plainJoint) attributes() (total float64) {
 	return total
 }
 
-func (p plainJoint) layer(s *State, all iter.Seq[network.Edge]) (total float64) {
+func (p definedJoint) layer(s *State, all iter.Seq[network.Edge]) (total float64) {
 	p.counts = map[[2]int32]float64{}
 	edges, values := 0.0, map[[2]int32]Sums{}
 	for e := range all {
@@ -72,29 +72,29 @@ func (p plainJoint) layer(s *State, all iter.Seq[network.Edge]) (total float64) 
 		}
 		p.counts[[2]int32{e.From, e.To}], edges = count, edges+count
 		total -= logFactorial(count)
-		if block := p.block(0, e.From, e.To); s.Values != nil {
-			values[block] = plus(values[block], s.Values.Stats(e.Weight))
+		if block := p.block(0, e.From, e.To); s.target.Values != nil {
+			values[block] = plus(values[block], s.target.Values.Stats(e.Weight))
 		}
-		if !s.Directed && e.From != e.To && p.levels[0][e.From] == p.levels[0][e.To] {
+		if !s.target.Directed && e.From != e.To && p.levels[0][e.From] == p.levels[0][e.To] {
 			total += count * math.Ln2
 		}
 	}
 	for block, count := range p.blocks(0) {
 		total += logFactorial(count)
-		if s.Values != nil {
-			total += s.Values.LogFactor(count, values[block])
+		if s.target.Values != nil {
+			total += s.target.Values.LogFactor(count, values[block])
 		}
 	}
-	for side := range s.sides() {
-		from, to := s.span(side)
-		for way := range s.ways {
-			total += p.degrees(from, to, way)
+	for side := range s.target.sides() {
+		from, to := s.target.span(side)
+		for dir := range s.target.directions {
+			total += p.degrees(from, to, dir)
 		}
 	}
 	return total + p.edgesDown() - math.Log((edges+1)*(edges+2))
 }
 
-func (p plainJoint) block(l int, i, j int32) [2]int32 {
+func (p definedJoint) block(l int, i, j int32) [2]int32 {
 	r, s := p.levels[l][i], p.levels[l][j]
 	if p.net.Directed {
 		return [2]int32{r, s}
@@ -102,7 +102,7 @@ func (p plainJoint) block(l int, i, j int32) [2]int32 {
 	return [2]int32{min(r, s), max(r, s)}
 }
 
-func (p plainJoint) blocks(l int) map[[2]int32]float64 {
+func (p definedJoint) blocks(l int) map[[2]int32]float64 {
 	blocks := map[[2]int32]float64{}
 	for pair, count := range p.counts {
 		blocks[p.block(l, pair[0], pair[1])] += count
@@ -111,7 +111,7 @@ func (p plainJoint) blocks(l int) map[[2]int32]float64 {
 }
 
 // children counts the items in each of a level's groups, over a range of nodes.
-func (p plainJoint) children(l, from, to int) map[int32]float64 {
+func (p definedJoint) children(l, from, to int) map[int32]float64 {
 	seen, sizes := map[int32]bool{}, map[int32]float64{}
 	for node := from; node < to; node++ {
 		item := int32(node)
@@ -126,7 +126,7 @@ func (p plainJoint) children(l, from, to int) map[int32]float64 {
 	return sizes
 }
 
-func (p plainJoint) hierarchy(from, to int) (total float64) {
+func (p definedJoint) hierarchy(from, to int) (total float64) {
 	for l := range p.config.Levels {
 		n, t := 0.0, 0.0
 		for _, size := range p.children(l, from, to) {
@@ -138,7 +138,7 @@ func (p plainJoint) hierarchy(from, to int) (total float64) {
 	return total
 }
 
-func (p plainJoint) edgesDown() (total float64) {
+func (p definedJoint) edgesDown() (total float64) {
 	for l := range p.config.Levels {
 		for block, count := range p.blocks(l) {
 			if block[0] == block[1] {
@@ -163,27 +163,27 @@ func (p plainJoint) edgesDown() (total float64) {
 	return total
 }
 
-func (p plainJoint) degrees(from, to, way int) float64 {
+func (p definedJoint) degrees(from, to, dir int) float64 {
 	degree := map[int32]float64{}
 	for pair, count := range p.counts {
 		for end, node := range pair {
-			if int(node) >= from && int(node) < to && (end == way || !p.net.Directed) {
+			if int(node) >= from && int(node) < to && (end == dir || !p.net.Directed) {
 				degree[node] += count
 			}
 		}
 	}
 	total := -math.Log(float64(to - from + 1))
-	active, ends := map[int32]float64{}, map[int32]float64{}
+	active, stubs := map[int32]float64{}, map[int32]float64{}
 	for node, k := range degree {
 		active[p.levels[0][node]]++
-		ends[p.levels[0][node]] += k
+		stubs[p.levels[0][node]] += k
 		total += logFactorial(k) + share(k-1, p.c.DegreeShape)
 	}
 	odds := float64(to-from-len(degree)) / float64(len(degree))
 	for g, n := range p.children(0, from, to) {
 		m := active[g]
 		if m > 0 {
-			total -= logFactorial(ends[g]) + share(ends[g]-m, m*p.c.DegreeShape)
+			total -= logFactorial(stubs[g]) + share(stubs[g]-m, m*p.c.DegreeShape)
 		}
 		if odds > 0 && len(degree) > 0 {
 			total += logGamma(1+m) + logGamma(odds+n-m) - logGamma(1+odds+n) + math.Log(odds)
@@ -199,7 +199,7 @@ func TestLogJointFollowsItsDefinition(t *testing.T) {
 		for _, c := range append(cases, testCases(150, levels, 0.95, 0.5)...) {
 			target := c.target()
 			s := NewState(target, randomHierarchy(target, random))
-			if got, want := s.LogJoint(), plainLogJoint(c, s); !(math.Abs(got-want) < 1e-11*(10-want)) {
+			if got, want := s.LogJoint(), definedLogJoint(c, s); !(math.Abs(got-want) < 1e-11*(10-want)) {
 				t.Errorf("%s, %d nodes, %d levels: the log joint is %v, want %v", c.name, target.Nodes, levels, got, want)
 			}
 			h := s.Hierarchy()
@@ -221,20 +221,20 @@ func oracleScore(t *testing.T, fixture *oracle.Fixture, c testCase, s *State) fl
 		}
 	}
 	levels := byNode(s)
-	for node := range s.Nodes {
+	for node := range s.target.Nodes {
 		fmt.Fprint(&groups, node)
 		for _, labels := range levels {
 			fmt.Fprint(&groups, " ", labels[node])
 		}
 		fmt.Fprintln(&groups)
 	}
-	args := []string{fmt.Sprint("--nodes=", s.Nodes), fmt.Sprint("--rows=", s.Rows), "--values=" + filepath.Base(c.name)}
-	if s.Directed {
+	args := []string{fmt.Sprint("--nodes=", s.target.Nodes), fmt.Sprint("--rows=", s.target.Rows), "--values=" + filepath.Base(c.name)}
+	if s.target.Directed {
 		args = append(args, "--directed")
 	}
-	if s.Attributes != nil {
+	if s.target.Attributes != nil {
 		var values []string
-		for node := range int32(s.Nodes) {
+		for node := range int32(s.target.Nodes) {
 			values = append(values, []string{"NA", "a", "b"}[category(node)+1])
 		}
 		args = append(args, "--attribute="+strings.Join(values, ","))
@@ -265,35 +265,36 @@ func TestGainIsTheChangeInTheLogJoint(t *testing.T) {
 	random := rand.New(rand.NewPCG(5, 6))
 	for _, c := range slices.Concat(testCases(30, 4, 0.4, 0.1), testCases(30, 1, 0.4, 0.1)) {
 		target := c.target()
-		s := NewState(target, randomHierarchy(target, random))
+		e := newEditor(target, randomHierarchy(target, random))
+		s := e.state
 		for step := range 1500 {
-			before, l := s.LogJoint(), random.IntN(s.Levels)
+			before, l := s.LogJoint(), random.IntN(target.Levels)
 			groups := s.allGroups(l, nil)
 			g := groups[random.IntN(len(groups))]
 			switch items := s.levels[l].members(g, nil); random.IntN(8) {
 			case 0:
-				s.liftGroup(l, g)
+				e.liftGroup(l, g)
 			case 1:
-				s.liftItems(l, items[random.IntN(len(items)):])
+				e.liftItems(l, items[random.IntN(len(items)):])
 			default:
-				s.liftItem(l, items[random.IntN(len(items))])
+				e.liftItem(l, items[random.IntN(len(items))])
 			}
-			if s.alone() {
-				s.putBack()
+			if e.alone() {
+				e.putBack()
 				continue
 			}
-			above := l + random.IntN(2)*random.IntN(s.Levels-l+1)
-			live := s.levels[above].live[s.lifted.side]
-			to := s.open(l, above, live[random.IntN(len(live))])
-			gain := s.gain(to)
-			s.drop(to)
+			above := l + random.IntN(2)*random.IntN(target.Levels-l+1)
+			occupied := s.levels[above].occupied[e.lifted.totals.side]
+			to := e.open(l, above, occupied[random.IntN(len(occupied))])
+			gain := e.gain(to)
+			e.drop(to)
 			if step%4 > 0 { // what a state remembers must also hold between sweeps
 				if after := s.LogJoint(); !(math.Abs(after-before-gain) < 1e-9) {
 					t.Fatalf("%s, step %d at level %d: from %v a gain of %v led to %v", c.name, step, l, before, gain, after)
 				}
 				continue
 			}
-			s.normalize()
+			e.normalize()
 			if fresh := NewState(target, s.Hierarchy()); s.LogJoint() != fresh.LogJoint() || !(math.Abs(fresh.LogJoint()-before-gain) < 1e-9) {
 				t.Fatalf("%s, step %d at level %d: from %v a gain of %v led to %v, or afresh %v", c.name, step, l, before, gain, s.LogJoint(), fresh.LogJoint())
 			}

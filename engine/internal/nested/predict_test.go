@@ -20,15 +20,15 @@ func TestRatesSumToTheEdges(t *testing.T) {
 		c.net = &net
 		target := c.target()
 		p, total := NewState(target, randomHierarchy(target, random)).Predictor(), 0.0
-		for i := range int32(p.Nodes) {
-			for j := range int32(p.Nodes) {
-				if p.Directed || i <= j {
+		for i := range int32(target.Nodes) {
+			for j := range int32(target.Nodes) {
+				if target.Directed || i <= j {
 					total += p.Rate(0, i, j)
 				}
 			}
 		}
-		if !(math.Abs(total-float64(p.edges)) < 1e-9) {
-			t.Errorf("%s: the rates sum to %v, for %d edges", c.name, total, p.edges)
+		if !(math.Abs(total-float64(target.edges)) < 1e-9) {
+			t.Errorf("%s: the rates sum to %v, for %d edges", c.name, total, target.edges)
 		}
 	}
 }
@@ -45,8 +45,8 @@ func TestALayerIsPredictedAsIfAlone(t *testing.T) {
 			config.Layers = nil
 			alone := NewState(NewTarget(mustNetwork(c.net.Shape, slices.Collect(edges)), config), h)
 			got, want := s.Predictor(), alone.Predictor()
-			for pair := range int32(s.Nodes * s.Nodes) {
-				i, j := pair/int32(s.Nodes), pair%int32(s.Nodes)
+			for pair := range int32(target.Nodes * target.Nodes) {
+				i, j := pair/int32(target.Nodes), pair%int32(target.Nodes)
 				if got, want := got.Rate(layer, i, j), want.Rate(0, i, j); got != want {
 					t.Fatalf("%s, layer %d: from %d to %d the rate is %v, want %v", c.name, layer, i, j, got, want)
 				}

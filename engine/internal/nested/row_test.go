@@ -33,8 +33,8 @@ func TestRowDependsOnItsContentsAlone(t *testing.T) {
 				fresh.add(group, want[group], nil)
 			}
 			r.shrink()
-			if !slices.Equal(r.cells, fresh.cells) {
-				t.Fatalf("step %d: the cells are %v, and afresh %v", step, r.cells, fresh.cells)
+			if !slices.Equal(r.slots, fresh.slots) {
+				t.Fatalf("step %d: the slots are %v, and afresh %v", step, r.slots, fresh.slots)
 			}
 		}
 	}

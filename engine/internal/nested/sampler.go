@@ -25,47 +25,42 @@ var MoveNames = [...]string{"node", "swendsen-wang", "split", "merge", "group", 
 // MoveCount says how often a move was tried, and how often it changed the state.
 type MoveCount struct{ Proposed, Accepted int64 }
 
-// sampler leaves the posterior exactly invariant.
+// sampler makes sweeps of moves, each of which leaves the posterior exactly invariant.
+// How often it tries each is fixed before the first stored sweep.
 type sampler struct {
-	splitter
+	editor     *editor
+	state      *State
+	target     *Target
+	random     *numeric.Rand
+	tuning     *tuning
+	picker     *picker
+	relocator  relocator
+	splitMerge splitMerge
+
 	// The rates are mean numbers of attempts in a sweep: of Swendsen–Wang moves, and
 	// by level of split–merge.
 	componentRate float64
 	splitRates    []float64
 	costs         []levelCosts
 	counts        [len(MoveNames)]MoveCount
-	logJoint      float64
-	order         []int32
+	// logJoint is that of the state after the last sweep.
+	logJoint float64
+	// order is the storage of relocateAll.
+	order []int32
 }
 
-func newSampler(s *State, random *numeric.Rand) *sampler {
+func newSampler(e *editor, random *numeric.Rand, tuning *tuning) *sampler {
+	p := newPicker(e, random)
 	return &sampler{
-		splitter:   splitter{State: s, random: random, fullItems: fullAttemptItems},
-		splitRates: make([]float64, s.Levels), costs: make([]levelCosts, s.Levels),
+		editor: e, state: e.state, target: e.target, random: random, tuning: tuning, picker: p,
+		relocator:  relocator{editor: e, random: random, tuning: tuning},
+		splitMerge: splitMerge{editor: e, state: e.state, picker: p, random: random, tuning: tuning},
+		splitRates: make([]float64, e.target.Levels), costs: make([]levelCosts, e.target.Levels),
 	}
 }
 
-const (
-	// At full rate, Swendsen–Wang is tried for componentsPerNode of the nodes, which
-	// costs about as much as the single moves. Half or twice as many mix no better.
-	componentsPerNode = 0.25
-	// A move that is accepted less often than usefulAcceptance is tried less, down to
-	// leastRate of the full rate, or to what cheapItems items would get.
-	usefulAcceptance = 1e-3
-	leastRate        = 1. / 8
-	cheapItems       = 256
-)
-
-const (
-	// At full rate, split–merge gets splitShare of the work of a level's single moves.
-	splitShare = 1.5
-	// One attempt in byItemsOdds picks its anchors among the items, which finds the
-	// large groups and those that touch. The others pick among the groups, and are
-	// accepted ten times as often.
-	byItemsOdds = 12
-)
-
-// levelCosts sums the work of a level's moves in warm-up, and how many there were.
+// levelCosts sums the work of a level's moves, and how many there were: of those
+// of single items, and of split–merge.
 type levelCosts struct{ singleWork, singles, splitWork, splits float64 }
 
 func (c *levelCosts) all() [4]*float64 {
@@ -75,29 +70,36 @@ func (c *levelCosts) all() [4]*float64 {
 // tune shares a sweep's work out among the moves. It runs only in warm-up: a
 // schedule that followed the state would bias the chain.
 func (m *sampler) tune() {
-	m.componentRate = componentsPerNode * m.deserving(float64(m.Nodes), moveComponent)
+	m.componentRate = componentsPerNode * m.scaledByAcceptance(float64(m.target.Nodes), moveComponent)
 	for l, c := range m.costs {
 		var items, squares float64
-		for _, g := range m.levels[l].groups {
+		for _, g := range m.state.levels[l].groups {
 			items, squares = items+float64(g.size), squares+float64(g.size)*float64(g.size)
 		}
-		move := moveSplit
-		if l > 0 {
-			move = moveGroupSplit
-		}
-		// Until there are measurements, an attempt is taken to cost a move for each
-		// item of a random item's group, up to fullAttemptItems.
+		// Each mean cost starts from one made-up measurement. In that, an attempt costs
+		// a single move for each item in a random item's group, up to fullAttemptItems.
 		single := (c.singleWork + 1) / (c.singles + 1)
 		attempt := (c.splitWork + single*min(squares/items, fullAttemptItems)) / (c.splits + 1)
-		m.splitRates[l] = min(splitShare*m.deserving(items, move)*single/attempt, items)
+		m.splitRates[l] = min(splitShare*m.scaledByAcceptance(items, atLevel(l, moveSplit))*single/attempt, items)
 	}
 }
 
-// deserving scales a number of items by how much a move has shown that it pays.
-func (m *sampler) deserving(items float64, move int) float64 {
+// scaledByAcceptance lowers a number of items if a move is seldom accepted.
+func (m *sampler) scaledByAcceptance(items float64, move int) float64 {
+	if !m.tuning.uses(adaptiveRates) {
+		return items
+	}
 	c := m.counts[move]
 	share := (float64(c.Accepted) + leastRate) / (usefulAcceptance*float64(c.Proposed) + 1)
 	return min(max(share*items, leastRate*items, cheapItems), items)
+}
+
+// atLevel returns the count that a split or a merge goes in.
+func atLevel(l, move int) int {
+	if l > 0 {
+		return move + moveGroupSplit - moveSplit
+	}
+	return move
 }
 
 func (m *sampler) count(move int, accepted bool) {
@@ -107,77 +109,70 @@ func (m *sampler) count(move int, accepted bool) {
 	}
 }
 
-// attempts rounds a rate at random.
+// attempts rounds a rate up or down at random.
 func (m *sampler) attempts(rate float64) int { return int(rate + m.random.Float64()) }
 
 // sweep updates each level from the bottom up, and then the concentrations.
 func (m *sampler) sweep() {
+	e := m.editor
 	m.moveComponents()
-	// A level with one item has one state. Whether it has depends on the levels below.
-	for l := 0; l < m.Levels && (l == 0 || m.levels[l-1].count() > m.sides()); l++ {
-		c, start := &m.costs[l], m.work
-		m.reassignAll(l)
-		c.singleWork += float64(m.work - start)
-		c.singles += float64(m.itemCount(l, 0) + m.itemCount(l, m.sides()-1)*(m.sides()-1))
-		start = m.work
+	for l := 0; m.state.hasChoices(l); l++ {
+		c, start := &m.costs[l], e.work
+		c.singles += float64(m.relocateAll(l))
+		c.singleWork += float64(e.work - start)
+		start = e.work
 		c.splits += float64(m.splitAndMerge(l))
-		c.splitWork += float64(m.work - start)
+		c.splitWork += float64(e.work - start)
 	}
 	m.updateConcentrations()
-	m.normalize()
+	e.normalize()
 }
 
+// moveComponents makes the Swendsen–Wang moves of a sweep.
 func (m *sampler) moveComponents() {
-	if m.Bipartite() { // no edge lies inside a cluster
+	// In a bipartite network no edge lies inside a cluster, so there are no bonds.
+	if m.target.Bipartite() || !m.tuning.uses(swendsenWang) {
 		return
 	}
 	for range m.attempts(m.componentRate) {
-		logCut, lifted := m.liftComponent()
-		m.count(moveComponent, lifted && m.relocate(m.random, logCut))
+		logCut, lifted := m.picker.liftComponent(m.tuning.largestComponent)
+		m.count(moveComponent, lifted && m.relocator.relocate(logCut))
 	}
 }
 
-func (m *sampler) reassignAll(l int) {
+// relocateAll updates the position of each of a level's items, and counts them.
+func (m *sampler) relocateAll(l int) (items int) {
 	if l == 0 {
-		for node := range int32(m.Nodes) {
-			m.lookAhead(m.levels[0].of, node)
-			m.count(moveNode, m.reassign(0, node, m.random))
+		for node := range int32(m.target.Nodes) {
+			m.target.lookAhead(m.state.levels[0].groupOf, node)
+			m.editor.liftItem(0, node)
+			m.count(moveNode, m.relocator.relocate(0))
 		}
-		return
+		return m.target.Nodes
 	}
 	// The order of groups' labels tells of their past, so it must not steer the chain.
-	m.order = m.allItems(l, m.order[:0])
+	m.order = m.state.allItems(l, m.order[:0])
 	m.random.Shuffle(m.order)
 	for _, item := range m.order {
-		m.count(moveGroup, m.reassign(l, item, m.random))
+		m.editor.liftItem(l, item)
+		m.count(moveGroup, m.relocator.relocate(0))
 	}
+	return len(m.order)
 }
 
+// splitAndMerge makes a level's attempts of a sweep, and counts them.
 func (m *sampler) splitAndMerge(l int) (attempts int) {
 	attempts = m.attempts(m.splitRates[l])
 	for range attempts {
-		try := m.splitOrMergeGroups
-		if m.random.IntN(byItemsOdds) == 0 {
-			try = m.splitOrMerge
+		attempt := m.splitMerge.attemptByGroups
+		if m.random.IntN(byItemsOdds) == 0 && m.tuning.uses(anchorsByItems) || !m.tuning.uses(anchorsByGroups) {
+			attempt = m.splitMerge.attemptByItems
 		}
-		move, accepted := try(l)
-		switch {
-		case move == none:
-		case l == 0:
-			m.count(move, accepted)
-		default:
-			m.count(move+moveGroupSplit-moveSplit, accepted)
+		if move, accepted := attempt(l); move != none {
+			m.count(atLevel(l, move), accepted)
 		}
 	}
 	return attempts
-}
-
-func (m *sampler) updateConcentrations() {
-	t := m.summarize()
-	count := m.sampleConcentrations(t, m.random)
-	m.counts[moveConcentration].Proposed += count.Proposed
-	m.counts[moveConcentration].Accepted += count.Accepted
-	m.logJoint = m.logJointOf(t)
 }
 
 func (m *sampler) save(w *wire.Writer) {
@@ -198,7 +193,7 @@ func (m *sampler) save(w *wire.Writer) {
 func (m *sampler) load(r *wire.Reader) {
 	rate := func() float64 {
 		x := r.Float()
-		r.Require(x >= 0 && x <= float64(m.Nodes))
+		r.Require(x >= 0 && x <= float64(m.target.Nodes))
 		return x
 	}
 	m.logJoint, m.componentRate = r.Float(), rate()

@@ -12,6 +12,10 @@ import (
 	"github.com/blocklab-sbm/blocklab/engine/internal/numeric"
 )
 
+func samplerAt(t *Target, h Hierarchy, random *numeric.Rand) *sampler {
+	return newSampler(newEditor(t, h), random, defaultTuning())
+}
+
 // enumeration is the exact posterior of a tiny network at fixed concentrations.
 type enumeration struct {
 	hierarchies []Hierarchy
@@ -24,7 +28,7 @@ func enumerate(c testCase) *enumeration {
 	e := &enumeration{hierarchies: allHierarchies(target), places: map[string]int{}}
 	for at, h := range e.hierarchies {
 		s := NewState(target, h)
-		e.places[stateKey(s)], e.chances = at, append(e.chances, plainLogJoint(c, s))
+		e.places[stateKey(s)], e.chances = at, append(e.chances, definedLogJoint(c, s))
 	}
 	normalize(e.chances)
 	return e
@@ -88,13 +92,13 @@ var loneMoves = []struct {
 	levels int
 	step   func(m *sampler, l int)
 }{
-	{"reassign", 3, (*sampler).reassignAll},
-	{"split-merge", 3, func(m *sampler, l int) { m.splitOrMerge(l) }},
-	{"split-merge by groups", 3, func(m *sampler, l int) { m.splitOrMergeGroups(l) }},
+	{"relocate", 3, func(m *sampler, l int) { m.relocateAll(l) }},
+	{"split-merge", 3, func(m *sampler, l int) { m.splitMerge.attemptByItems(l) }},
+	{"split-merge by groups", 3, func(m *sampler, l int) { m.splitMerge.attemptByGroups(l) }},
 	{"split-merge, thinned by size", 2, func(m *sampler, l int) {
-		m.fullItems = 2
-		m.splitOrMerge(l)
-		m.splitOrMergeGroups(l)
+		m.tuning.fullAttemptItems = 2
+		m.splitMerge.attemptByItems(l)
+		m.splitMerge.attemptByGroups(l)
 	}},
 	{"swendsen-wang", 1, func(m *sampler, _ int) { m.componentRate = 4; m.moveComponents() }},
 }
@@ -122,15 +126,15 @@ func requireInvariant(t *testing.T, target *Target, exact *enumeration, l int, s
 	const draws, steps = 4000, 6
 	random, chances := numeric.NewRand(1, 1), exact.givenItems(l, target.Nodes-1)
 	posterior := distuv.NewCategorical(chances, &random)
-	m := newSampler(NewState(target, exact.hierarchies[0]), &random)
+	m := samplerAt(target, exact.hierarchies[0], &random)
 	counts, moved := make([]float64, len(chances)), 0
 	for range draws {
 		start := int(posterior.Rand())
-		m.Reset(exact.hierarchies[start])
+		m.editor.reset(exact.hierarchies[start])
 		for range steps {
 			step(m, l)
 		}
-		end := exact.places[stateKey(m.State)]
+		end := exact.places[stateKey(m.state)]
 		counts[end]++
 		if end != start {
 			moved++
@@ -149,14 +153,14 @@ func TestSweepsSampleThePosterior(t *testing.T) {
 		t.Run(c.name, func(t *testing.T) {
 			c.config.Fixed = Concentrations{Between: 1, Within: 0.5, DegreeShape: 2}
 			exact, random := enumerate(c), numeric.NewRand(2, 1)
-			m := newSampler(NewState(c.target(), exact.hierarchies[0]), &random)
+			m := samplerAt(c.target(), exact.hierarchies[0], &random)
 			m.tune()
 			counts := make([]float64, len(exact.chances))
 			for range draws {
 				for range thin {
 					m.sweep()
 				}
-				counts[exact.places[stateKey(m.State)]]++
+				counts[exact.places[stateKey(m.state)]]++
 			}
 			requireFit(t, counts, exact.chances)
 		})
@@ -174,7 +178,7 @@ func gridPosterior(c testCase, hierarchies []Hierarchy, kind int) []float64 {
 		for place, value := range grid {
 			for _, h.Concentrations.Between = range betweens { // of no effect where it is fixed
 				*h.Concentrations.all()[kind] = value
-				chances[place] = numeric.LogAdd(chances[place], plainLogJoint(c, NewState(target, h)))
+				chances[place] = numeric.LogAdd(chances[place], definedLogJoint(c, NewState(target, h)))
 			}
 		}
 	}
@@ -200,13 +204,13 @@ func TestConcentrationsFollowTheirPosterior(t *testing.T) {
 			hierarchies := allHierarchies(target)
 			chances := gridPosterior(c, hierarchies, kind)
 			random, counts := numeric.NewRand(3, 1), make([]float64, len(grid))
-			m := newSampler(NewState(target, hierarchies[0]), &random)
+			m := samplerAt(target, hierarchies[0], &random)
 			m.tune()
 			for range draws {
 				for range thin {
 					m.sweep()
 				}
-				counts[gridPlace(*m.concentrations.all()[kind])]++
+				counts[gridPlace(*m.state.concentrations.all()[kind])]++
 			}
 			t.Run(c.name, func(t *testing.T) { requireFit(t, counts, chances) })
 		}

@@ -8,7 +8,7 @@ import (
 	"github.com/blocklab-sbm/blocklab/engine/internal/wire"
 )
 
-// The phases of a search.
+// The phases of a search. Snapshots hold these numbers.
 const (
 	seeding = iota
 	agglomerating
@@ -20,44 +20,64 @@ const (
 // search looks for the best hierarchy, in rounds that cost a few sweeps at most.
 // It has a whole answer after every round.
 //
-// It agglomerates many small clusters, and then anneals in cycles that double in
-// length while they gain. When they stop gaining, every other one starts afresh.
+// It finds many small clusters and agglomerates them, after Peixoto (2014),
+// doi:10.1103/PhysRevE.89.012804. It then anneals, in cycles that double in length
+// while they gain. When they stop gaining, every other one starts afresh.
 type search struct {
-	*optimizer
+	editor    *editor
+	state     *State
+	target    *Target
+	random    *numeric.Rand
+	tuning    *tuning
+	optimizer *optimizer
+	compound  *compound
+	spectrum  *spectrum
+
 	// step counts the rounds of the phase.
 	phase, step int
-	seeder      *seeder
-	stage       stage
-	cycle       cycle
+	// seeder is nil outside the first phase.
+	seeder *seeder
+	stage  stage
+	cycle  cycle
 
 	best      Hierarchy
 	bestJoint float64
 }
 
-func newSearch(s *State, random *numeric.Rand) *search {
-	x := &search{optimizer: newOptimizer(s, random), bestJoint: math.Inf(-1)}
+func newSearch(e *editor, random *numeric.Rand, tuning *tuning) *search {
+	o, s := newOptimizer(e, random, tuning), &spectrum{target: e.target}
+	x := &search{
+		editor: e, state: e.state, target: e.target, random: random, tuning: tuning,
+		optimizer: o, compound: newCompound(o, s), spectrum: s, bestJoint: math.Inf(-1),
+	}
 	x.record()
 	return x
 }
 
 // record refits the concentrations, and keeps the state if it is the best yet.
 func (x *search) record() (improved bool) {
-	x.normalize()
-	logJoint := x.refit()
+	x.editor.normalize()
+	logJoint := x.editor.refit()
 	if logJoint <= x.bestJoint {
 		return false
 	}
 	x.bestJoint = logJoint
-	x.CopyTo(&x.best)
+	x.state.CopyTo(&x.best)
 	return true
 }
 
 // returnToBest moves to the best hierarchy, and gives that its best concentrations
 // on the whole grid, where refit has only climbed.
 func (x *search) returnToBest() {
-	x.Reset(Hierarchy{Labels: x.best.Labels, Parents: x.best.Parents})
-	x.best.Concentrations, x.bestJoint = x.concentrations, x.LogJoint()
+	x.editor.reset(Hierarchy{Labels: x.best.Labels, Parents: x.best.Parents})
+	x.best.Concentrations, x.bestJoint = x.state.concentrations, x.editor.logJoint()
 }
+
+// clustersAtBest bounds the best hierarchy's clusters by its highest label.
+func (x *search) clustersAtBest() int { return int(slices.Max(x.best.Labels)) + 1 }
+
+// foundClusters reports whether the best hierarchy divides a side.
+func (x *search) foundClusters() bool { return x.clustersAtBest() > x.target.sides() }
 
 func (x *search) round() {
 	x.step++
@@ -71,26 +91,23 @@ func (x *search) round() {
 	case restarting:
 		x.restart()
 	}
-	x.normalize()
+	x.editor.normalize() // A snapshot may follow.
 }
 
 func (x *search) enter(phase int) { x.phase, x.step = phase, 0 }
 
-// Seeding ends after seedPasses, or once a pass moves less than seedCalm of the nodes.
-const (
-	seedPasses = 12
-	seedCalm   = 0.1
-)
-
+// seed makes one pass of the seeder, and takes its clusters once few nodes move.
 func (x *search) seed() {
+	nodes := x.target.Nodes
 	if x.seeder == nil {
-		x.seeder = x.newSeeder(identity(x.Nodes))
+		x.seeder = newSeeder(x.target, identity(nodes))
 	}
-	moved := x.seeder.pass(x.random)
-	if x.step < seedPasses && float64(moved) > seedCalm*float64(x.Nodes) {
-		return
+	if x.tuning.uses(modularityStart) {
+		if moved := x.seeder.pass(x.random); x.step < seedPasses && float64(moved) > seedCalm*float64(nodes) {
+			return
+		}
 	}
-	x.Reset(Hierarchy{Labels: x.seeder.partition(), Concentrations: initial})
+	x.editor.reset(Hierarchy{Labels: x.seeder.partition(), Concentrations: initialConcentrations})
 	x.seeder = nil
 	x.enter(agglomerating)
 }
@@ -107,25 +124,16 @@ type stage struct {
 	falls int
 }
 
-const (
-	// A forced stage has up to stageSweeps, while each gains stageCalm of the first's gain.
-	stageSweeps = 4
-	stageCalm   = 0.1
-	// fallsToStop stages without gain end an agglomeration. One can be chance.
-	fallsToStop = 2
-	// Merges that gain have run out when they are fewer than fewMerges of the clusters.
-	fewMerges = 0.05
-	// refitSize is the mean size from which clusters say something of the
-	// concentrations. Smaller ones would fit themselves, and never merge.
-	refitSize = 8
-)
-
+// agglomerate makes one round of a stage, which has one sweep.
 func (x *search) agglomerate() {
+	// Step 1. A stage begins with merges.
 	s := &x.stage
 	if s.sweeps == 0 {
 		x.halve()
 	}
-	gain := x.sweep(0, 0)
+
+	// Step 2. Move single nodes. After forced merges, go on while that gains much.
+	gain := x.optimizer.sweep(0, 0)
 	if s.sweeps == 0 {
 		s.firstGain = gain
 	}
@@ -133,26 +141,29 @@ func (x *search) agglomerate() {
 	if s.forced && s.sweeps < stageSweeps && gain > stageCalm*s.firstGain {
 		return
 	}
+
+	// Step 3. End the stage, and the phase too if it is past its peak. While one
+	// cluster is still the best, any later stage might beat that.
 	s.sweeps = 0
 	s.falls++
 	if x.record() {
 		s.falls = 0
 	}
-	divided := int(slices.Max(x.best.Labels)) >= x.sides()
-	if x.levels[0].count() == x.sides() || divided && s.falls >= fallsToStop {
-		x.Reset(x.best)
+	pastPeak := s.falls >= fallsToStop && (x.foundClusters() || !x.tuning.uses(forcedMerges))
+	if x.state.Groups(0) == x.target.sides() || pastPeak {
+		x.editor.reset(x.best)
 		x.enter(annealing)
 	}
 }
 
 // halve merges clusters until half are left, or until the merges that gain run out.
 func (x *search) halve() {
-	v := &x.levels[0]
-	for goal := max(v.count()/2, x.sides()); v.count() > goal; {
-		if refitSize*v.count() < x.Nodes {
-			x.refit()
+	v := &x.state.levels[0]
+	for goal := max(v.count()/2, x.target.sides()); v.count() > goal; {
+		if refitSize*v.count() < x.target.Nodes || !x.tuning.uses(lateRefit) {
+			x.editor.refit()
 		}
-		made := x.mergeBest(0, x.stage.forced)
+		made := x.optimizer.mergeBest(0, x.stage.forced && x.tuning.uses(forcedMerges))
 		if made == 0 || !x.stage.forced && float64(made) < fewMerges*float64(v.count()) {
 			x.stage.forced = true
 			return
@@ -182,7 +193,7 @@ func (x *search) load(r *wire.Reader) {
 	x.stage.forced, x.stage.firstGain = r.Bool(), r.Float()
 	x.cycle.before, x.cycle.gain = r.Float(), r.Float()
 	if r.Bool() {
-		x.seeder = x.newSeeder(r.Labels(x.Nodes, x.Nodes))
+		x.seeder = newSeeder(x.target, r.Labels(x.target.Nodes, x.target.Nodes))
 	}
 }
 

@@ -102,7 +102,7 @@ func TestSearchFindsAPlantedHierarchy(t *testing.T) {
 
 func TestCompleteKeepsTheLabelsAndFindsTheLevelAbove(t *testing.T) {
 	target, labels := twoLevels(), inRuns(480, 20)
-	plain := NewState(target, target.Complete(labels))
+	canonical := NewState(target, target.Complete(labels))
 	for node := range labels {
 		labels[node] = 400 - 7*labels[node]
 	}
@@ -110,8 +110,8 @@ func TestCompleteKeepsTheLabelsAndFindsTheLevelAbove(t *testing.T) {
 	if !target.Admits(h) || !slices.Equal(h.Labels, labels) {
 		t.Fatalf("the labels became %v", h.Labels)
 	}
-	if s := NewState(target, h); s.LogJoint() != plain.LogJoint() || !slices.Equal(byNode(s)[1], inRuns(480, 120)) {
-		t.Errorf("the log joint is %v, against %v with other labels; level 1 is %v", s.LogJoint(), plain.LogJoint(), byNode(s)[1])
+	if s := NewState(target, h); s.LogJoint() != canonical.LogJoint() || !slices.Equal(byNode(s)[1], inRuns(480, 120)) {
+		t.Errorf("the log joint is %v, against %v with other labels; level 1 is %v", s.LogJoint(), canonical.LogJoint(), byNode(s)[1])
 	}
 }
 

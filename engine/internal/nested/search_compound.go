@@ -1,0 +1,293 @@
+package nested
+
+import (
+	"math"
+	"slices"
+
+	"github.com/blocklab-sbm/blocklab/engine/internal/numeric"
+)
+
+// compound makes compound moves. Each moves several items of one level, and is kept or
+// undone as a whole, so it crosses barriers that moves of single items cannot.
+//
+// Between begin and end no group is released, so every step can be undone.
+type compound struct {
+	editor    *editor
+	state     *State
+	random    *numeric.Rand
+	tuning    *tuning
+	picker    *picker
+	optimizer *optimizer
+	spectrum  *spectrum
+
+	level int
+	// total is the move's gain so far. The move is kept if that ends above threshold.
+	total, threshold float64
+	// opened is the group that the move has added, or none.
+	opened int32
+	// journal lists the move's steps.
+	journal []journalEntry
+
+	division division
+	// queue lists the items that are to get another look. Those that still wait for it
+	// are marked in queued, which is 0 between moves.
+	queue  []int32
+	queued []uint8
+	// ball lists the first items of a new group.
+	ball []int32
+}
+
+// journalEntry is a step that can be undone.
+type journalEntry struct{ item, from int32 }
+
+func newCompound(o *optimizer, s *spectrum) *compound {
+	return &compound{editor: o.editor, state: o.state, random: o.random, tuning: o.tuning, picker: o.picker, optimizer: o, spectrum: s}
+}
+
+// repeat makes moves of one kind until they have done so much work. Each is kept by
+// the rule of Metropolis.
+func (c *compound) repeat(l int, work, temperature float64, move func()) {
+	if !c.tuning.uses(heatedCompounds) {
+		temperature = 0
+	}
+	e := c.editor
+	for end := e.work + int64(work); e.work < end; e.work++ {
+		c.begin(l, compoundHeat*temperature*c.random.LogUniform()+leastGain)
+		move()
+		c.end()
+	}
+}
+
+func (c *compound) begin(l int, threshold float64) {
+	c.level, c.total, c.threshold, c.opened, c.journal = l, 0, threshold, none, c.journal[:0]
+}
+
+// end keeps the move or undoes it, and frees the groups that are left empty.
+func (c *compound) end() {
+	if c.total <= c.threshold {
+		for _, step := range slices.Backward(c.journal) {
+			c.editor.moveItem(c.level, step.item, step.from)
+		}
+	}
+	for _, step := range c.journal {
+		c.editor.release(c.level, step.from)
+	}
+	if c.opened != none {
+		c.editor.release(c.level, c.opened)
+	}
+}
+
+func (c *compound) groupOf(item int32) int32 { return c.state.levels[c.level].groupOf[item] }
+
+// place is one step of the move, which puts the lifted item in a group.
+func (c *compound) place(to int32, gain float64) {
+	b := &c.editor.lifted
+	c.journal = append(c.journal, journalEntry{b.items[0], b.origin()})
+	c.total += gain
+	c.editor.place(to)
+}
+
+// force moves an item, whatever that gains.
+func (c *compound) force(item, to int32) {
+	if c.groupOf(item) != to {
+		c.editor.liftItem(c.level, item)
+		c.place(to, c.editor.gain(to))
+	}
+}
+
+// grow tries a new group, of a random item and its surroundings.
+func (c *compound) grow() {
+	if c.state.target.Bipartite() { // An item's surroundings are on the other side.
+		c.split()
+		return
+	}
+
+	// Step 1. Put the items nearest to a seed in a new group.
+	seed := c.picker.randomItem(c.level, 0)
+	c.opened = c.editor.openBeside(c.level, c.groupOf(seed))
+	c.queue, c.queued = c.queue[:0], c.state.withMarks(c.level, c.queued)
+	c.enqueueBall(seed)
+	c.ball = append(c.ball[:0], c.queue...)
+	for _, item := range c.ball {
+		c.force(item, c.opened)
+	}
+
+	// Step 2. Let their neighbours join. The items themselves, which are still marked,
+	// may leave only after that, so that the others see the whole ball.
+	c.queue = c.queue[:0]
+	for _, item := range c.ball {
+		c.enqueueAround(item)
+	}
+	c.queue = append(c.queue, c.ball...)
+	c.relax(relaxSteps * (len(c.ball) + 2))
+}
+
+func (c *compound) enqueue(item int32) {
+	if c.queued[item] == 0 {
+		c.queued[item], c.queue = 1, append(c.queue, item)
+	}
+}
+
+// enqueueAround asks for another look at an item's neighbours in other groups, or at
+// some of them if it has many.
+func (c *compound) enqueueAround(item int32) {
+	neighbours, groupOf := c.picker.neighbours(c.level, item), c.state.levels[c.level].groupOf
+	for _, other := range neighbours {
+		if groupOf[other] != groupOf[item] && c.random.IntN(len(neighbours)) < queuedNeighbours {
+			c.enqueue(other)
+		}
+	}
+}
+
+// enqueueBall queues the items nearest to one: up to half as many as its group
+// has, but mostly fewer, and half the time from that group alone.
+func (c *compound) enqueueBall(seed int32) {
+	v := &c.state.levels[c.level]
+	home := v.groupOf[seed]
+	size := 2 + c.random.IntN(max(int(v.groups[home].size)/2, leastBallRange))
+	if c.random.IntN(2) == 0 {
+		size = 2 + c.random.IntN(size)
+	}
+	confined := c.random.IntN(2) == 0
+	c.enqueue(seed)
+	for at := 0; at < len(c.queue) && len(c.queue) < size; at++ {
+		neighbours := c.picker.neighbours(c.level, c.queue[at])
+		c.random.Shuffle(neighbours)
+		for _, other := range neighbours {
+			if len(c.queue) < size && (!confined || v.groupOf[other] == home) {
+				c.enqueue(other)
+			}
+		}
+	}
+}
+
+// relax moves the queued items greedily, and queues the neighbours of those that
+// move, for at most so many steps.
+func (c *compound) relax(steps int) {
+	at := 0
+	for ; at < min(len(c.queue), steps); at++ {
+		item := c.queue[at]
+		c.queued[item] = 0
+		c.editor.liftItem(c.level, item)
+		c.optimizer.shortlist(relaxEffort)
+		c.optimizer.consider(c.opened)
+		if to, gain := c.optimizer.choose(0); to != none {
+			c.place(to, gain)
+			c.enqueueAround(item)
+		} else {
+			c.editor.putBack()
+		}
+	}
+	for _, item := range c.queue[at:] {
+		c.queued[item] = 0
+	}
+}
+
+// split tries dividing a group: any, or half the time that of any item.
+func (c *compound) split() {
+	d, v, side := &c.division, &c.state.levels[c.level], c.picker.randomSide()
+	g := v.randomGroup(side, c.random)
+	if c.random.IntN(2) == 0 {
+		g = v.groupOf[c.picker.randomItem(c.level, side)]
+	}
+	d.items = v.members(g, d.items[:0])
+	if len(d.items) < 2 {
+		return
+	}
+	first, second := c.random.Pair(len(d.items))
+	c.opened = c.editor.openBeside(c.level, g)
+	d.level, d.anchors, d.groups = c.level, [2]int32{d.items[first], d.items[second]}, [2]int32{g, c.opened}
+	c.bisect()
+}
+
+// redivide tries dividing two related groups afresh.
+func (c *compound) redivide() {
+	d, first := &c.division, c.picker.randomItem(c.level, c.picker.randomSide())
+	if second := c.picker.partner(c.level, first); second != none && c.groupOf(first) != c.groupOf(second) {
+		d.level, d.anchors, d.groups = c.level, [2]int32{first, second}, [2]int32{c.groupOf(first), c.groupOf(second)}
+		c.bisect()
+	}
+}
+
+// bisect divides the items of the division's groups, and improves that greedily.
+func (c *compound) bisect() {
+	// Step 1. Make a first division. After it the anchors are items like any other.
+	d := &c.division
+	c.picker.collect(d)
+	if c.level == 0 && c.tuning.uses(spectralBisection) && len(d.items) > spectralItems && c.random.IntN(2) == 0 {
+		d.items = append(d.items, d.anchors[:]...)
+		c.divideSpectrally()
+	} else {
+		c.force(d.anchors[1], d.groups[1])
+		c.picker.divideByDistance(d, c.force)
+		d.items = append(d.items, d.anchors[:]...)
+	}
+
+	// Step 2. Scan until nothing moves, or until the move has no hope of being kept.
+	for scan := range bisectScans {
+		before := c.total
+		c.scanGreedily()
+		gained := c.total - before
+		if gained == 0 || scan > 0 && c.tuning.uses(earlyAbandon) && c.total+bisectHope*gained < c.threshold {
+			return
+		}
+	}
+}
+
+// scanGreedily sends each of the division's items to the other group, if that gains.
+func (c *compound) scanGreedily() {
+	for _, item := range c.division.items {
+		other := c.division.other(c.groupOf(item))
+		c.editor.liftItem(c.level, item)
+		if gain := c.editor.gain(other); gain > leastGain {
+			c.place(other, gain)
+		} else {
+			c.editor.putBack()
+		}
+	}
+}
+
+// divideSpectrally sends the division's items, which are nodes, to its two groups by
+// the sign of their scores.
+func (c *compound) divideSpectrally() {
+	d := &c.division
+	scores, work := c.spectrum.score(d.items, spectralIterations, c.random)
+	c.editor.work += work
+	// Of the two ways round, take that which moves fewer nodes.
+	agreeing := 0
+	for at, item := range d.items {
+		if (scores[at] > 0) == (c.groupOf(item) == d.groups[0]) {
+			agreeing++
+		}
+	}
+	for at, item := range d.items {
+		if (scores[at] > 0) == (2*agreeing >= len(d.items)) {
+			c.force(item, d.groups[0])
+		} else {
+			c.force(item, d.groups[1])
+		}
+	}
+}
+
+// refine splits every cluster that is not small, gain or no gain. Some splits pay
+// only together, or with other levels above them; the cooling merges the rest.
+func (c *compound) refine() {
+	if !c.tuning.uses(refinement) {
+		return
+	}
+	d := &c.division
+	for _, g := range c.state.allGroups(0, nil) {
+		d.items = c.state.levels[0].members(g, d.items[:0])
+		if len(d.items) < spectralItems {
+			continue
+		}
+		c.begin(0, math.Inf(-1))
+		c.opened = c.editor.openBeside(0, g)
+		d.level, d.groups = 0, [2]int32{g, c.opened}
+		c.divideSpectrally()
+		for range refineScans {
+			c.scanGreedily()
+		}
+		c.end()
+	}
+}
