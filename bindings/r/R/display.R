@@ -33,19 +33,30 @@ print.summary.blocklab_run <- function(x, ...) {
 
 plot.blocklab_run <- function(x, what = "network", output = NULL, ...) {
   if (!is.null(output)) {
-    call_run(x, c("plot", what), list(..., output = path.expand(output)))
+    call_plot(x, what, list(..., output = path.expand(output)))
   } else if (requireNamespace("png", quietly = TRUE)) {
     path <- tempfile(fileext = ".png")
     on.exit(unlink(path))
-    call_run(x, c("plot", what), list(..., output = path), scratch = c(picture = path))
+    call_plot(x, what, list(..., output = path), scratch = c(picture = path))
     draw_image(png::readPNG(path))
   } else {
     path <- tempfile(fileext = ".svg")
-    call_run(x, c("plot", what), list(..., output = path))
+    call_plot(x, what, list(..., output = path))
     message("The picture is in ", path, "; install the package png to have it drawn here.")
     if (interactive()) utils::browseURL(path)
   }
   invisible(x)
+}
+
+# Among the flags of a flow are the later runs. They get the first one's groups or level, and any one's earlier numbers.
+call_plot <- function(run, what, flags, ...) {
+  later <- Filter(is_run, flags[!names(flags) %in% "match"])
+  if (length(later) == 0L) {
+    return(call_run(run, c("plot", what), flags, ...))
+  }
+  own <- c(run$flags, do.call(c, lapply(unname(later), function(other) other$flags[names(other$flags) == "match"])))
+  replaced <- c(names(flags), if (any(view_flags %in% names(flags))) view_flags)
+  call_together(c("plot", what), c(list(run), flags, own[!names(own) %in% replaced & !duplicated(names(own))]), ...)
 }
 
 draw_image <- function(image) {

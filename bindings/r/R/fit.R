@@ -34,7 +34,7 @@ fit <- function(network, ..., project = NULL, quiet = FALSE) {
   )
   summary <- from_json(result)
   nodes <- with_further_nodes(nodes, unlist(summary$clusters$members))
-  new_run(project, summary$run, summary$dataset, nodes, flags[names(flags) %in% c("burn_in", "chain", view_flags)])
+  new_run(project, summary$run, summary$dataset, nodes, flags[names(flags) %in% c("burn_in", "chain", "match", view_flags)])
 }
 
 check_one_run <- function(flags) {

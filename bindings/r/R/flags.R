@@ -10,7 +10,7 @@ repeated <- "attribute"
 
 spell_flags <- function(flags, nodes, folder) {
   if (!all(nzchar(names(flags)))) fail("each further argument needs the name of a flag, as in seed = 1")
-  flags <- Filter(Negate(is.null), flags)
+  flags <- with_earlier_clusters(Filter(Negate(is.null), flags))
   unlist(Map(spell_flag, names(flags), flags, MoreArgs = list(nodes = nodes, folder = folder)), use.names = FALSE)
 }
 
@@ -30,7 +30,8 @@ flag_value <- function(key, value, nodes, folder) {
     return(if (is_path(value)) path.expand(value) else write_nodes(value, nodes, file.path(folder, key)))
   }
   write <- switch(key,
-    init = , partition = , truth = write_clusters,
+    init = , match = write_earlier,
+    partition = , truth = write_clusters,
     pairs = , missing = write_pairs,
     missing_rows = write_known_nodes
   )

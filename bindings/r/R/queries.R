@@ -87,7 +87,13 @@ coclustering <- function(run, ...) {
 
 predict.blocklab_run <- function(object, ...) {
   answer <- query(object, "predict", ...)
-  if ("pairs" %in% names(answer)) named_pairs(object, answer$pairs) else unknown_values(object, answer$nodes)
+  if ("pairs" %in% names(answer)) named_pairs(object, answer$pairs) else with_trust(unknown_values(object, answer$nodes), object, answer)
+}
+
+# Adds to predicted categories the nodes without an answer, and the accuracy by cross-validation.
+with_trust <- function(values, run, answer) {
+  unknown <- answer$nodes[["node"]][answer$nodes[["unknown"]] %in% TRUE]
+  structure(values, unknown = if (length(unknown) > 0L) given_names(run$nodes, unknown), accuracy = answer$cross_validation$accuracy)
 }
 
 unknown_values <- function(run, entries) {
@@ -139,15 +145,19 @@ compare <- function(run, ...) {
   if (missing(run) || !is_run(run)) {
     return(for_igraph("compare", run, ...))
   }
-  given <- list(run, ...)
-  compared <- Filter(is_run, given)
-  if (length(unique(lapply(compared, function(run) run$project$path))) > 1L) {
+  from_json(call_together(c("query", "compare"), list(run, ..., format = "json")))$comparisons
+}
+
+# Calls a command on the runs among some arguments, which it brings into one project if need be. The rest are flags.
+call_together <- function(command, given, ...) {
+  runs <- Filter(is_run, given[!names(given) %in% "match"])
+  flags <- given[names(given) %in% "match" | !vapply(given, is_run, TRUE)]
+  if (length(unique(lapply(runs, function(run) run$project$path))) > 1L) {
     folder <- new_folder()
     on.exit(unlink(folder, recursive = TRUE))
-    compared <- lapply(compared, save_run, file.path(folder, "project.blocklab"))
+    runs <- lapply(runs, save_run, file.path(folder, "project.blocklab"))
   }
-  flags <- c(Filter(Negate(is_run), given), format = "json")
-  from_json(call_project(compared[[1]]$project, c("query", "compare"), vapply(compared, `[[`, "", "name"), flags))$comparisons
+  call_project(runs[[1]]$project, command, vapply(runs, `[[`, "", "name"), flags, runs[[1]]$nodes, ...)
 }
 
 as_draws_of_run <- function(x, ...) {

@@ -44,7 +44,7 @@ hand_over_table <- function(table, flags, project, path) {
   header <- list(index = 1L, pivot = is.matrix(table) && is_crosstab(table), edges = length(columns[[1]]))
   written <- edge_columns(columns)
   write_handover(path, "frame 1", header, written)
-  reading <- flags[!names(flags) %in% c("nodes", "init", "missing", "missing_rows")]
+  reading <- flags[!names(flags) %in% c("nodes", "init", "match", "missing", "missing_rows")]
   located <- from_json(call_project(project, "fit", path, c(reading, locate_nodes = TRUE), scratch = c(table = path)))
   if (length(located$missing_end) > 0L && !any(flags[["short_lines"]] %in% c("skip", "keep"))) {
     at <- located$missing_end + 1L

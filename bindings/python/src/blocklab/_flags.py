@@ -3,10 +3,10 @@
 import csv
 import json
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from datetime import timedelta
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol, runtime_checkable
 
 from ._errors import InputError
 from ._lazy import tables
@@ -26,12 +26,21 @@ NEGATIONS = {
 REPEATED = {"attribute"}
 
 
+@runtime_checkable
+class Earlier(Protocol):
+    """A run, which can stand for its clusters."""
+
+    def _as_flag(self, key: str, flags: Flags) -> object: ...
+
+
 def spell(flags: Flags, names: Names, folder: Path) -> list[str]:
     """Return the arguments for some keywords. Objects that stand for files are written into the folder."""
     arguments = []
     # Other flags may name the nodes that a list of them adds.
     for key, value in sorted(flags.items(), key=lambda flag: flag[0] != "nodes"):
         flag = "--" + key.replace("_", "-")
+        if isinstance(value, Earlier):
+            value = value._as_flag(key, flags)
         if key == "node" and value is not None:
             arguments.append(f"{flag}={names.name(value)}")
         elif key in NEGATIONS and (builtin(value) is False or key == "weight" and value is None):
@@ -79,22 +88,32 @@ def write_pairs(path: Path, pairs: Any, names: Names) -> None:
 
 
 def write_clusters(path: Path, clusters: Any, names: Names) -> None:
+    write_levels(path, clusters, names.name)
+
+
+def write_levels(path: Path, clusters: Any, name: Callable[[Hashable], str]) -> None:
     """Write a mapping from nodes to clusters, or a table with a column for each level."""
     levels = [clusters[level] for level in clusters.columns] if hasattr(clusters, "columns") else [clusters]
-    spelled = [{"clusters": spell_clusters(level, names)} for level in levels]
+    spelled = [{"clusters": spell_clusters(level, name)} for level in levels]
     path.write_text(json.dumps(spelled[0]) if len(spelled) == 1 else json.dumps({"levels": spelled}))
 
 
-def spell_clusters(clusters: Any, names: Names) -> dict[str, str]:
+def write_earlier(path: Path, clusters: Any, names: Names) -> None:
+    """Write the clusters of an earlier network, whose nodes may have gone since."""
+    write_levels(path, clusters, names.spell)
+
+
+def spell_clusters(clusters: Any, name: Callable[[Hashable], str]) -> dict[str, str]:
     if hasattr(clusters, "dropna"):
         clusters = clusters.dropna()
     if not hasattr(clusters, "items"):
         raise InputError(f"clusters must be a dict or a Series from nodes to clusters, or a path, not a {type(clusters).__name__}")
-    return {names.name(node): str(cluster) for node, cluster in clusters.items() if cluster is not None}
+    return {name(node): str(cluster) for node, cluster in clusters.items() if cluster is not None}
 
 
 WRITERS = {
-    "init": write_clusters,
+    "init": write_earlier,
+    "match": write_earlier,
     "partition": write_clusters,
     "truth": write_clusters,
     "pairs": write_pairs,

@@ -101,7 +101,29 @@ def unknown_values(document: Json, names: Names) -> pd.DataFrame:
     entries = document["nodes"]
     order, index = arrange([entry.pop("node") for entry in entries], names)
     rows = [entries[at].get("probabilities", entries[at]) for at in order]
-    return with_scalars(pd.DataFrame(rows, index=index, dtype=float), document)
+    table = with_scalars(pd.DataFrame(rows, index=index, dtype=float), document)
+    if validation := document.get("cross_validation"):
+        table.attrs["accuracy"] = validation["accuracy"]
+    table.attrs["unknown"] = [node for node, at in zip(index, order) if entries[at].get("unknown")]
+    return table
+
+
+def assigned(document: Json, names: Names) -> pd.DataFrame:
+    order, index = arrange([entry["node"] for entry in document["nodes"]], names)
+    entries = [document["nodes"][at] for at in order]
+    # Of very many clusters, the program lists only those that a node may be in.
+    chances = pd.DataFrame([entry["probabilities"] for entry in entries], index=index, dtype=float).fillna(0.0)
+    numbers = sorted(int(key) for key in chances.columns if key != "new")
+    table = chances.reindex(columns=[*map(str, numbers), "new"]).set_axis([*numbers, "new"], axis="columns")
+    table.insert(0, "cluster", pd.array([entry["cluster"] for entry in entries], dtype="Int64"))
+    table.insert(1, "probability", np.array([entry["probability"] for entry in entries], dtype=float))
+    return with_scalars(table, document)
+
+
+def crosstab(first: pd.Series, second: pd.Series) -> pd.DataFrame:
+    later = dict(second.dropna().items())
+    shared = pd.DataFrame([(cluster, later[node]) for node, cluster in first.dropna().items() if node in later], columns=["from", "to"])
+    return pd.crosstab(shared["from"], shared["to"])
 
 
 def modes(document: Json, names: Names) -> pd.DataFrame:

@@ -54,6 +54,13 @@ class Names:
     def name(self, node: Hashable) -> str:
         return literal(node) if self.literals else str(node)
 
+    def spell(self, node: Hashable) -> str:
+        """Return the name of a node that the network need not have."""
+        try:
+            return self.name(node)
+        except InputError:
+            return Names.name(self, node)
+
     def node(self, name: str) -> Hashable:
         return from_literal(name) if self.literals else name
 
@@ -80,6 +87,15 @@ class KnownNames(Names):
         if str(node) in self.positions:  # as 7 and "7" are one node in a table
             return str(node)
         raise InputError(f"the network has no node {node!r}; its first is {self.nodes[0]!r}")
+
+    def follow(self, known: Names, rows: int) -> None:
+        """Name the nodes as another network does. If that pairs its nodes with their sides, so are these, the first being rows."""
+        sides = [("row" if at < rows else "column", node) for at, node in enumerate(self.nodes)]
+        if rows and isinstance(known, KnownNames) and any(node in known.by_node for node in sides):
+            self.nodes = list(sides)
+        self.literals, self.names = known.literals, distinct(map(known.spell, self.nodes))
+        self.by_node = dict(zip(self.nodes, self.names))
+        self.positions = {name: at for at, name in enumerate(self.names)}
 
     def admit(self, value: Hashable) -> str:
         """Return the name of a value in a table of nodes, which the program may find to be a further node."""

@@ -5,10 +5,12 @@ from __future__ import annotations
 import base64
 import html
 import json
-from collections.abc import Callable
+import os
+from collections.abc import Callable, Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from . import _graphs, _program
+from . import _graphs, _networks, _program, _scratch
 from ._errors import BlocklabError, InputError, Interrupted
 from ._file import Json, ProjectFile, StrPath, TemporaryProjectFile
 from ._flags import Flags
@@ -127,6 +129,7 @@ class Run:
         """Return the probability of an edge for the unobserved pairs, the given ``pairs``, or the ``top`` likeliest.
 
         With ``attribute``, return a row for each node that lacks it: each value's probability, or a number's mean and interval.
+        For categories, ``attrs["unknown"]`` lists the nodes without an answer, and ``attrs["accuracy"]`` is by cross-validation.
         """
         answer = self.query("predict", **flags)
         return frames.pairs(answer, self._names) if "pairs" in answer else frames.unknown_values(answer, self._names)
@@ -145,13 +148,25 @@ class Run:
 
     def compare(self, *others: Run, **flags: object) -> pd.DataFrame:
         """Return, for each pair of runs, the difference in evidence and the agreement of the partitions."""
-        runs = [self, *others]
-        if any(run._file.path != self._file.path for run in runs):
-            together = TemporaryProjectFile(self._file.quiet)
-            runs = [run._copy_to(together) for run in runs]
-        asked = self._flags_for("query compare", {**flags, "format": "json"})
-        output = runs[0]._file.call("query compare", [run.name for run in runs], asked)
-        return frames.records(json.loads(output), "comparisons")
+        return frames.records(json.loads(self._call_with(others, "query compare", {**flags, "format": "json"})), "comparisons")
+
+    def crosstab(self, other: Run) -> pd.DataFrame:
+        """Return how many of the nodes that two runs share lie in each cluster of this one, a row, and each of the other."""
+        return frames.crosstab(self.partition, other.partition)
+
+    def assign(self, edges: object, **flags: object) -> pd.DataFrame:
+        """Return each new node's likeliest ``cluster``, its ``probability``, and that of each cluster and of a ``"new"`` one.
+
+        The edges are all those of the new nodes: anything that ``fit`` takes, such as the whole updated graph, or a list of pairs.
+        A node's cluster is ``pandas.NA`` where a new one is likeliest, or where no path joins it to the run's nodes.
+        """
+        if isinstance(edges, (str, os.PathLike)):
+            return frames.assigned(self.query("assign", edges=os.path.expanduser(edges), **flags), Names(self._names.literals))
+        with _scratch.folder() as folder:
+            names, console = _networks.hand_over_further(edges, flags, self._file, Path(folder), self.dataset, self._names)
+            answer = json.loads(self._call("query assign", {**flags, "edges": console.handover, "format": "json"}, console))
+        _program.warn(console.warnings)
+        return frames.assigned(answer, names)
 
     def trace(self, **flags: object) -> dict[str, np.ndarray[Any, Any]]:
         """Return ``lp``, ``k`` and ``k_nonempty`` as arrays of shape (chain, draw), as ArviZ reads them.
@@ -179,9 +194,9 @@ class Run:
         _graphs.set_attribute(graph, "certainty", {node: float(certainty[name]) for node, name in found.items()})
         return graph
 
-    def plot(self, what: str, output: StrPath, **flags: object) -> None:
-        """Draw a picture of ``blocklab help plot`` into a file: SVG, PNG or PDF, by its extension."""
-        self._call(f"plot {what}", {**flags, "output": output})
+    def plot(self, what: str, output: StrPath, *later: Run, **flags: object) -> None:
+        """Draw a picture of ``blocklab help plot`` into a file: SVG, PNG or PDF, by its extension. ``"flow"`` takes later runs."""
+        self._call_with(later, f"plot {what}", {**flags, "output": output})
 
     def report(self, output: StrPath, **flags: object) -> None:
         """Write every answer into one HTML file."""
@@ -221,6 +236,22 @@ class Run:
 
     def _call(self, command: str, flags: Flags, console: _program.Console | None = None) -> bytes:
         return self._file.call(command, [self.name], self._flags_for(command, flags), self._names, console)
+
+    def _call_with(self, others: Sequence[Run], command: str, flags: Flags) -> bytes:
+        """Call a command on this run and others, which it brings into one project if need be."""
+        runs = [self, *others]
+        if any(run._file.path != self._file.path for run in runs):
+            together = TemporaryProjectFile(self._file.quiet)
+            runs = [run._copy_to(together) for run in runs]
+        numbers = {"match": run._flags["match"] for run in others if "match" in run._flags}
+        return runs[0]._file.call(command, [run.name for run in runs], {**numbers, **self._flags_for(command, flags)}, self._names)
+
+    def _as_flag(self, key: str, flags: Flags) -> object:
+        """Return the clusters for a flag of another run's command: all levels for a start, and otherwise the same view."""
+        if key == "init":
+            return self.hierarchy()
+        view = {name: flags[name] for name in VIEW_FLAGS if name in flags}
+        return (self.with_flags(**view) if view else self).partition
 
     def _flags_for(self, command: str, flags: Flags) -> Flags:
         """Add the run's own flags to some, but its groups or level only where they apply and none are given."""

@@ -93,6 +93,14 @@ class Table:
         return KnownNames(objects, located["names"] if all(isinstance(node, str) for node in objects) else None)
 
 
+def as_edges(pairs: Iterable[Iterable[object]]) -> pd.DataFrame:
+    """Make a table of some pairs of nodes, each with its weight or all without."""
+    table = pd.DataFrame(pairs)
+    if table.shape[1] not in (2, 3):
+        raise InputError("a list of edges must hold pairs of nodes, each with its weight or all without")
+    return table.set_axis(["source", "target", "weight"][:table.shape[1]], axis="columns")
+
+
 def as_frame(table: Any) -> pd.DataFrame:
     if isinstance(table, pd.Series):  # as size() leaves it after groupby
         return table.to_frame("weight" if table.name is None else table.name)
