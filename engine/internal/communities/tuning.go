@@ -62,7 +62,7 @@ var faintWays = []int{2, 3, 4, 6, 10}
 // sweeps that burnInWork allows, within bounds.
 const (
 	burnInWork              = 10_000_000
-	leastBurnIn, mostBurnIn = 8, 100
+	leastBurnIn, mostBurnIn = 4, 100
 )
 
 // The sampler. No value here changes the posterior, only how fast it is explored.
