@@ -72,7 +72,7 @@ func checkResume(t *testing.T, m *model.Model, o Options, sweeps int64) *Chain {
 }
 
 func TestSnapshotsAndThreadsChangeNothing(t *testing.T) {
-	for n, test := range slices.Concat(enginetest.Cases(24), enginetest.CommunitiesCases(24)) {
+	for n, test := range slices.Concat(enginetest.Cases(24), enginetest.CommunitiesCases(24), enginetest.DynamicCases(24)) {
 		t.Run(test.Name, func(t *testing.T) {
 			t.Parallel()
 			m := test.Model(t)
@@ -80,7 +80,10 @@ func TestSnapshotsAndThreadsChangeNothing(t *testing.T) {
 			if n%4 == 0 && m.Description().Engine == model.FlatEngine {
 				checkResume(t, m, Options{Seed: uint64(n), Sampler: Classic}, 20)
 			}
-			if n%4 == 0 {
+			if m.Visits() != nil { // its start goes by nodes
+				start = start[:test.Net.Nodes]
+			}
+			if n%4 == 0 || m.Visits() != nil {
 				checkResume(t, m, Options{Seed: uint64(n), Init: start}, 20)
 			}
 		})

@@ -7,15 +7,32 @@ import (
 	"github.com/blocklab-sbm/blocklab/engine/model"
 )
 
+// communitiesChain is a communities.Chain or a communities.DynamicChain.
+type communitiesChain interface {
+	WarmUp(threads int) int
+	Settled() bool
+	EndWarmup(threads int)
+	Sweep(threads int)
+	Partition() (labels []int32, clusters int)
+	LogJoint() float64
+	Moves() ([]string, []communities.MoveCount)
+	Save(w *wire.Writer)
+	Load(r *wire.Reader)
+}
+
 // communitiesSampler makes a sampler of the communities model's chain.
 type communitiesSampler struct {
-	chain  *communities.Chain
+	chain  communitiesChain
 	random numeric.Rand
 }
 
 func newCommunities(m *model.Model, o Options, random numeric.Rand) *communitiesSampler {
 	s := &communitiesSampler{random: random}
-	s.chain = communities.NewChain(m.CommunitiesTarget(), &s.random, o.Init)
+	if m.Spec().Dynamic {
+		s.chain = communities.NewDynamicChain(m.CommunitiesTarget(), &s.random, o.start(m))
+	} else {
+		s.chain = communities.NewChain(m.CommunitiesTarget(), &s.random, o.Init)
+	}
 	return s
 }
 
@@ -25,13 +42,14 @@ func (s *communitiesSampler) endWarmup(threads int)  { s.chain.EndWarmup(threads
 func (s *communitiesSampler) sweep(threads int)      { s.chain.Sweep(threads) }
 
 func (s *communitiesSampler) report(out *model.State) {
-	state := s.chain.State()
-	out.Labels, out.NonEmpty, out.LogJoint = state.Labels(), state.Count(), s.chain.LogJoint()
+	out.Labels, out.NonEmpty = s.chain.Partition()
+	out.LogJoint = s.chain.LogJoint()
 }
 
 func (s *communitiesSampler) moveCounts() (counts []model.MoveCount) {
-	for move, count := range s.chain.Moves() {
-		counts = append(counts, model.MoveCount{Name: communities.MoveNames[move], Proposed: count.Proposed, Accepted: count.Accepted})
+	names, own := s.chain.Moves()
+	for move, count := range own {
+		counts = append(counts, model.MoveCount{Name: names[move], Proposed: count.Proposed, Accepted: count.Accepted})
 	}
 	return counts
 }
@@ -44,5 +62,6 @@ func (s *communitiesSampler) save(w *wire.Writer) {
 func (s *communitiesSampler) load(r *wire.Reader, sampling bool) {
 	loadGenerator(r, &s.random)
 	s.chain.Load(r)
-	r.Require(!sampling || s.chain.State() != nil)
+	labels, _ := s.chain.Partition()
+	r.Require(!sampling || labels != nil)
 }

@@ -26,7 +26,8 @@ type Options struct {
 	Seed  uint64
 	// Init is a partition to start from, in place of a search or of random
 	// clusters. The nested model searches for the levels above it, unless
-	// InitParents gives them, as in a model.Hierarchy.
+	// InitParents gives them, as in a model.Hierarchy. Under a dynamic model it has a label
+	// for each node, which all its visits start with.
 	Init        []int32
 	InitParents [][]int32
 }
@@ -34,8 +35,11 @@ type Options struct {
 // Validate says why chains cannot run with these options. Its errors are the
 // user's to mend, and name the field concerned.
 func (o Options) Validate(m *model.Model) error {
+	if v := m.Visits(); v != nil && o.Init != nil && len(o.Init) != v.Source.Nodes {
+		return option.Errorf("{Options.Init} has %d nodes and the network %d; give every node one cluster", len(o.Init), v.Source.Nodes)
+	}
 	if o.Init != nil {
-		if err := m.CheckHierarchy(model.Hierarchy{Labels: o.Init, Parents: o.InitParents}); err != nil {
+		if err := m.CheckHierarchy(model.Hierarchy{Labels: o.start(m), Parents: o.InitParents}); err != nil {
 			return option.Errorf("{Options.Init}: %w", err)
 		}
 	}
@@ -53,6 +57,22 @@ func (o Options) Validate(m *model.Model) error {
 		return nil
 	}
 	return option.Errorf("unknown {Options.Sampler} %q; choose fast or classic", o.Sampler)
+}
+
+// start returns Init as the model's states have their labels.
+func (o Options) start(m *model.Model) []int32 {
+	v := m.Visits()
+	if v == nil || o.Init == nil {
+		return o.Init
+	}
+	labels, numbers := make([]int32, len(v.Node)), map[int32]int32{}
+	for visit, node := range v.Node {
+		if _, known := numbers[o.Init[node]]; !known {
+			numbers[o.Init[node]] = int32(len(numbers))
+		}
+		labels[visit] = numbers[o.Init[node]]
+	}
+	return labels
 }
 
 // validateMoves refuses moves that cannot reach every state, since their

@@ -109,7 +109,7 @@ func (p Posterior) mixing(draws int) (Interval, error) {
 	}
 	chanceOf := map[float64]float64{}
 	for _, h := range states {
-		values, chances := p.Model.NewTally(h.Labels).Mixing()
+		values, chances := p.Model.Mixing(h.Labels)
 		for at, value := range values {
 			chanceOf[value] += chances[at]
 		}

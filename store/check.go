@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 
@@ -98,7 +99,7 @@ func (p *Project) checkRun(e codec.Entry, report *Report) error {
 	if err != nil {
 		return err
 	}
-	reader := stateReader{project: p, walk: p.eachSegment, run: r.ID, nodes: d.Nodes, thin: r.Settings.Thin}
+	reader := stateReader{project: p, walk: p.eachSegment, run: r.ID, nodes: cmp.Or(r.Settings.Visits, d.Nodes), thin: r.Settings.Thin}
 	reader.yield = func(*model.State, error) bool { report.States++; return true }
 	for _, chain := range r.Chains {
 		if err := report.note(describe(e), reader.chain(chain, Filter{})); err != nil {

@@ -16,6 +16,9 @@ const AutoWarmup = -1
 type Settings struct {
 	// Spec is the model with its defaults resolved.
 	Spec model.Spec `json:"spec"`
+	// Visits is the number of labels in a state of a dynamic model. Under any other it is
+	// 0, and a state has one for each node.
+	Visits int `json:"visits,omitempty"`
 	// ModelChoice, if set, lists the candidates that the model was chosen from.
 	ModelChoice []model.Candidate `json:"model_choice,omitempty"`
 	// ChoiceCut says that the time limit cut the choice of the model short.
@@ -71,7 +74,7 @@ func (s *Settings) WarmupOf(i int) int64 {
 }
 
 func (s *Settings) valid() bool {
-	return s.Chains >= 1 && s.FirstChain >= 1 && s.FirstChain <= math.MaxInt32 && s.Thin >= 1 &&
+	return s.Chains >= 1 && s.FirstChain >= 1 && s.FirstChain <= math.MaxInt32 && s.Thin >= 1 && s.Visits >= 0 && s.Visits <= math.MaxInt32 &&
 		(len(s.Warmup) <= 1 || len(s.Warmup) == s.Chains)
 }
 

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"strings"
@@ -134,7 +135,7 @@ func (p *Project) states(r Run, filter Filter, walk segmentWalk) (model.States, 
 		return nil, err
 	}
 	return func(yield func(*model.State, error) bool) {
-		reader := stateReader{project: p, walk: walk, run: r.ID, nodes: d.Nodes, thin: r.Settings.Thin, yield: yield}
+		reader := stateReader{project: p, walk: walk, run: r.ID, nodes: cmp.Or(r.Settings.Visits, d.Nodes), thin: r.Settings.Thin, yield: yield}
 		for _, chain := range chains {
 			if err := reader.chain(chain, filter); err != nil {
 				if !errors.Is(err, errEnough) {

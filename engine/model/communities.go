@@ -3,7 +3,6 @@ package model
 import (
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/blocklab-sbm/blocklab/engine/internal/block"
 	"github.com/blocklab-sbm/blocklab/engine/internal/communities"
@@ -14,7 +13,7 @@ import (
 
 var communitiesDefinition = definition{
 	name: Communities, title: "communities", measure: Rate, degreeCorrected: true, engine: CommunitiesEngine,
-	others: []Values{NoValues}, flags: []string{"k", "max-k", "mixing"}, methods: communitiesWords,
+	others: []Values{NoValues}, flags: []string{"k", "max-k", "mixing", "dynamic"}, methods: communitiesWords,
 }
 
 func communitiesWords(s Spec) string {
@@ -27,13 +26,24 @@ func communitiesWords(s Spec) string {
 	} else if s.MaxK > 0 {
 		count += fmt.Sprintf(" on 1 to %d", s.MaxK)
 	}
+	changes := ""
+	if s.Dynamic {
+		changes = " A node could change its community from layer to layer, at a rate that had a uniform prior in each layer. " +
+			"The sizes counted spells, which are runs of a node's layers in one community."
+	}
 	return "The model was one of communities, with the likelihood of Prokhorenkova and Tikhonov (2019): given the nodes' strengths, a share of " +
 		"each node's ties, the mixing, went anywhere, and the rest stayed in its community. Loops and directions were ignored, and any weights " +
 		"were compressed by a logarithm and divided by their dispersion. The mixing " + mixing + ". The number of communities " + count +
-		", and their sizes were uniform given that number."
+		", and their sizes were uniform given that number." + changes
 }
 
 func (m *Model) buildCommunities(given Spec, w weights) error {
+	source := m.net
+	if given.Dynamic {
+		if err := m.unfold(given); err != nil {
+			return err
+		}
+	}
 	if err := m.checkCommunities(given, w); err != nil {
 		return err
 	}
@@ -42,7 +52,7 @@ func (m *Model) buildCommunities(given Spec, w weights) error {
 	if err := m.buildAttributes(given); err != nil {
 		return err
 	}
-	config := communities.Config{Mixing: s.Mixing, K: s.K, MaxK: s.MaxK, IgnoreWeights: s.Values == NoValues}
+	config := communities.Config{Mixing: s.Mixing, K: s.K, MaxK: s.MaxK, IgnoreWeights: s.Values == NoValues, Visits: m.visits}
 	if m.attributes != nil {
 		config.Attributes, config.Constant = &m.attributes.forFlat(m.net.Nodes).NodeProduct, m.attributes.constant()
 	}
@@ -50,10 +60,10 @@ func (m *Model) buildCommunities(given Spec, w weights) error {
 	// The shape has no rows, since rows and columns share one partition.
 	m.target = block.Target{Shape: network.Shape{Nodes: m.net.Nodes}}
 	_, m.target.MaxClusters = m.communities.Clusters()
-	if m.net.Unobserved() > 0 {
+	if source.Unobserved() > 0 {
 		m.notes = append(m.notes, "the communities model counts unobserved and held-out pairs as absent")
 	}
-	if m.net.Edges.LoopCount() > 0 {
+	if source.Edges.LoopCount() > 0 {
 		m.notes = append(m.notes, "the communities model leaves out the self-loops")
 	}
 	return nil
@@ -105,17 +115,17 @@ func (m *Model) LogMarginal(labels []int32) float64 {
 	if m.communities == nil {
 		return m.LogJoint(labels)
 	}
-	return communities.NewBlocks(m.communities, labels).Profile().LogMarginal
+	return m.communities.ProfileOf(labels).LogMarginal
 }
 
 // Mixing returns the values that the mixing may have, in increasing order, and their
-// probabilities given the partition. Both are nil unless the model is Communities.
-func (t *Tally) Mixing() (values, chances []float64) {
-	own, ok := t.blocks.(communitiesTally)
-	if !ok {
+// probabilities given a partition. Both are nil unless the model is Communities.
+func (m *Model) Mixing(labels []int32) (values, chances []float64) {
+	if m.communities == nil {
 		return nil, nil
 	}
-	return slices.Clone(own.Profile().Mixings), slices.Clone(own.Profile().Chances)
+	profile := m.communities.ProfileOf(labels)
+	return profile.Mixings, profile.Chances
 }
 
 // communitiesTally answers for blocks from the totals of their two clusters.

@@ -85,6 +85,9 @@ func (s Spec) Describe() Description {
 		Name: string(def.name), Title: def.title, Measure: def.measure, Values: cmp.Or(s.Values, def.own),
 		DegreeCorrected: def.degreeCorrected, Hierarchical: def.hierarchical, Engine: def.engine, Flags: slices.Clone(def.flags),
 	}
+	if s.Dynamic {
+		d.Name, d.Title = "dynamic "+d.Name, "dynamic "+d.Title
+	}
 	if values := defineValues(d.Values); values != nil {
 		d.Flags = append(d.Flags, values.flags...)
 	}

@@ -55,8 +55,9 @@ type Model struct {
 	// Nested has this.
 	nested *nested.Target
 
-	// Communities has this.
+	// Communities has these. The visits are nil unless it is dynamic.
 	communities *communities.Target
+	visits      *network.Visits
 }
 
 // New validates a Spec against a network and fills in its defaults. Its errors
@@ -147,7 +148,8 @@ func (m *Model) setPriors() {
 	m.target.LogK = func(side, k int) float64 { return m.priors[side].logLabelled(k) }
 }
 
-// Network returns the network that the model explains.
+// Network returns the network that the model explains. Under a dynamic model that is the
+// unfolded one, whose nodes are the Visits.
 func (m *Model) Network() *network.Network { return m.net }
 
 // Spec returns the settings with their defaults filled in. Hyperparameters
@@ -185,6 +187,9 @@ func (m *Model) Target() *block.Target { return &m.target }
 // Under Nested it is the log joint of the hierarchy that Complete gives. Under Communities
 // it is at the likeliest mixing, and over the probability of the network without communities.
 func (m *Model) LogJoint(labels []int32) float64 {
+	if m.communities != nil {
+		return m.communities.ProfileOf(labels).LogJoint
+	}
 	if !m.flat() {
 		return m.NewTally(labels).LogJoint()
 	}

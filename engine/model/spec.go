@@ -96,6 +96,9 @@ type Spec struct {
 	// Mixing fixes the share of a node's ties that Communities lets go anywhere, above 0
 	// and up to 1. Left at zero, it is learnt.
 	Mixing float64 `json:"mixing,omitempty"`
+	// Dynamic lets a node change its cluster from layer to layer, under Communities. A state
+	// then labels the Model's Visits.
+	Dynamic bool `json:"dynamic,omitempty"`
 
 	// Attributes inform the clusters beside the edges; see WithAttributes. It is
 	// a pointer so that Specs can be compared.

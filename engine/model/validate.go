@@ -19,6 +19,9 @@ func (s Spec) validate() error {
 	if s.Values != "" && defineValues(s.Values) == nil {
 		return option.Errorf("unknown {Spec.Values} %q; choose one of %q", s.Values, AllValues())
 	}
+	if s.Dynamic && s.Family != Communities {
+		return option.Errorf("{Spec.Dynamic} lets nodes change their community, and no other model has it; add {Spec.Family} communities")
+	}
 	counts := []Hyperparameter{
 		{Flag: "k", Value: new(float64(s.K)), low: 1, high: maxK},
 		{Flag: "max-k", Value: new(float64(s.MaxK)), low: 1, high: maxK},

@@ -15,7 +15,8 @@ import (
 type Opened struct {
 	Run store.Run
 	// Network is the whole dataset. The posterior's model sees it without the
-	// Hidden pairs, which a run with a holdout has; they carry their true weights.
+	// Hidden pairs, which a run with a holdout has; they carry their true weights. Of a
+	// dynamic run it is the model's network of visits, whose Source is the dataset.
 	Network *network.Network
 	Hidden  []network.Edge
 	// HiddenInLayers is Hidden with the layer of each, which is 0 if there are none.
@@ -47,6 +48,9 @@ func (p *Plan) Open(project *store.Project, run store.Run, filter store.Filter) 
 		}
 	}
 	opened := &Opened{Run: run, Network: p.network, HiddenInLayers: p.hidden, Posterior: posterior, Filter: filter}
+	if p.model.Visits() != nil {
+		opened.Network = p.model.Network()
+	}
 	for _, e := range p.hidden {
 		opened.Hidden = append(opened.Hidden, e.Edge)
 	}

@@ -76,7 +76,10 @@ func modelPlan(net *network.Network, s store.Settings) (*Plan, error) {
 	if p.model, err = model.New(seen, s.Spec); err != nil {
 		return nil, err
 	}
-	p.settings.Spec = p.model.Spec()
+	p.settings.Spec, p.settings.Visits = p.model.Spec(), 0
+	if v := p.model.Visits(); v != nil {
+		p.settings.Visits = len(v.Node)
+	}
 	return p, nil
 }
 
@@ -84,6 +87,9 @@ func modelPlan(net *network.Network, s store.Settings) (*Plan, error) {
 func (p *Plan) hide() (seen *network.Network, err error) {
 	if p.settings.Holdout == 0 {
 		return p.network, nil
+	}
+	if p.settings.Spec.Dynamic {
+		return nil, option.Errorf("{Settings.Holdout} is for predicting edges, which {Spec.Dynamic} does not do; leave one of them out")
 	}
 	seen, p.hidden, err = p.network.HoldoutInLayers(p.settings.Holdout, p.settings.HoldoutSeed)
 	return seen, err

@@ -144,7 +144,7 @@ func FromCommunities(m *model.Model, labels []int32, rng *rand.Rand) (*network.N
 		return nil, nil, err
 	}
 	observed := m.Network()
-	mixings, chances := m.NewTally(labels).Mixing()
+	mixings, chances := m.Mixing(labels)
 	c := Communities{Shape: observed.Shape, Mixing: mixings[pick(chances, rng)], Counted: m.Data() == model.WeightsGivenDegrees, Names: observed.Names}
 	c.Shape.SelfLoops = false
 	c.Clusters, _ = compact(labels)

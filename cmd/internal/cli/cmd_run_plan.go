@@ -52,6 +52,9 @@ func (o *newRunOptions) plan(e *env, net *network.Network) ([]plannedRun, error)
 		if isHierarchical(family) {
 			settings.InitParents = start.Parents
 		}
+		if family != model.Communities && slices.Contains(families, model.Communities) {
+			settings.Spec.Dynamic = false
+		}
 		if values := settings.Spec.Values; len(families) > 1 && family != autoFamily && !family.Takes(values) &&
 			slices.ContainsFunc(families, func(f model.Family) bool { return f.Takes(values) }) {
 			settings.Spec.Values = "" // they are meant for another of the models

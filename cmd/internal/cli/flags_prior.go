@@ -19,6 +19,7 @@ func (o *priorOptions) flags() []cli.Flag {
 		choiceFlag("values", "the `LAW` of the weights, under bernoulli or nested; none suits any model but categorical", &o.given.Values, model.AllValues()...),
 		&cli.IntFlag{Name: "k", Usage: "fix the number of clusters at `K`; some may be empty, except under communities", Destination: &o.given.K, Action: atLeast("k", 1)},
 		&cli.IntFlag{Name: "max-k", Usage: "allow at most `K` clusters", Destination: &o.given.MaxK, Action: atLeast("max-k", 1)},
+		&cli.BoolFlag{Name: "dynamic", Usage: "communities: let a node change its community from layer to layer", Destination: &o.given.Dynamic},
 		choiceFlag("k-prior", "the `PRIOR` on K, of which the first is the default", &o.given.KPrior, model.PoissonK, model.GeometricK, model.UniformK),
 		&cli.IntFlag{Name: "levels", Usage: "nested: allow at most `L` levels (default: 8)", Destination: &o.given.Levels, Action: atLeast("levels", 1)},
 	}
@@ -42,10 +43,10 @@ func (o *priorOptions) flags() []cli.Flag {
 	})
 }
 
-// flatFlags leaves out the flags that only the nested model has.
+// flatFlags leaves out the flags that only the nested model has, and --dynamic.
 func (o *priorOptions) flatFlags() []cli.Flag {
-	nested := model.Spec{Family: model.Nested}.Describe().Flags
-	return slices.DeleteFunc(o.flags(), func(f cli.Flag) bool { return slices.Contains(nested, f.Names()[0]) })
+	others := append(model.Spec{Family: model.Nested}.Describe().Flags, "dynamic")
+	return slices.DeleteFunc(o.flags(), func(f cli.Flag) bool { return slices.Contains(others, f.Names()[0]) })
 }
 
 // spec returns the priors given, for a family; "" is the network's default.

@@ -91,6 +91,9 @@ func numberWord(x float64) string { return strconv.FormatFloat(x, 'g', -1, 64) }
 // specWords returns the flags that give a model and its priors.
 func specWords(s model.Spec) flagWords {
 	words := flagWords{"--model", string(s.Family)}
+	if s.Dynamic {
+		words = append(words, "--dynamic")
+	}
 	words.addIf(s.K > 0, "k", strconv.Itoa(s.K))
 	words.addIf(s.MaxK > 0, "max-k", strconv.Itoa(s.MaxK))
 	words.addIf(s.K == 0 && s.KPrior != "" && s.KPrior != model.PoissonK, "k-prior", string(s.KPrior))

@@ -248,11 +248,16 @@ func (c *choices) make(logOdds float64, given bool) bool {
 	if !given {
 		chance = 1 - chance
 	}
-	const nearUnderflow = 1e-280
+	c.times(chance)
+	return given
+}
+
+// times takes in the chance of one more choice, which may be as small as 1e-100.
+func (c *choices) times(chance float64) {
+	const nearUnderflow = 1e-200
 	if c.recent *= chance; c.recent < nearUnderflow {
 		c.recent, c.logEarlier = 1, c.logChance()
 	}
-	return given
 }
 
 func (c *choices) logChance() float64 { return c.logEarlier + numeric.Log(c.recent) }

@@ -36,7 +36,11 @@ func (b *Blocks) Update(labels, changed []int32) {
 // Profile returns the partition's log joint as a function of the mixing.
 func (b *Blocks) Profile() *Profile {
 	if len(b.profile.Mixings) == 0 {
-		b.profile.Of(b.state)
+		if t := b.state.target; t.visits != nil { // a State knows nothing of spells
+			b.profile = *t.ProfileOf(b.state.labels)
+		} else {
+			b.profile.Of(b.state)
+		}
 		b.mean = b.profile.Mean()
 	}
 	return &b.profile

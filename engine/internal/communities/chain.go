@@ -110,10 +110,15 @@ func (c *Chain) Sweep(threads int) {
 	m.state.setMixing(c.profile.Draw(c.random))
 }
 
-// State returns where the chain is, once its warm-up has ended.
-func (c *Chain) State() *State { return c.sampler.state }
+// Partition returns the labels and the number of clusters, or nil before the search has ended.
+func (c *Chain) Partition() (labels []int32, clusters int) {
+	if s := c.sampler.state; s != nil {
+		return s.labels, s.count
+	}
+	return nil, 0
+}
 
-// LogJoint returns that of the State's partition, at its likeliest mixing.
+// LogJoint returns that of the Partition, at its likeliest mixing.
 func (c *Chain) LogJoint() float64 {
 	if c.stale {
 		c.profile.Of(c.sampler.state)
@@ -122,8 +127,8 @@ func (c *Chain) LogJoint() float64 {
 	return c.profile.LogJoint
 }
 
-// Moves returns the counts of each kind of move, in the order of MoveNames.
-func (c *Chain) Moves() [len(MoveNames)]MoveCount { return c.sampler.counts }
+// Moves returns the names of the kinds of move, and their counts.
+func (c *Chain) Moves() ([]string, []MoveCount) { return moveNames[:], c.sampler.counts[:] }
 
 // The stages of a chain, as a snapshot numbers them.
 const (
@@ -142,10 +147,7 @@ func (c *Chain) Save(w *wire.Writer) {
 		w.Float(s.mixing)
 		w.Float(c.tries)
 		w.Int(c.burnt)
-		for _, count := range c.sampler.counts {
-			w.Int(count.Proposed)
-			w.Int(count.Accepted)
-		}
+		saveCounts(w, c.sampler.counts[:])
 	case c.search.best != nil:
 		w.Int(searching)
 		w.Labels(c.search.best)
@@ -167,20 +169,36 @@ func (c *Chain) Load(r *wire.Reader) {
 	if stage == unstarted {
 		return
 	}
-	labels := r.Labels(t.nodes, t.nodes)
-	_, clusters := renumbered(labels, t.nodes)
-	r.Require(t.fewest <= clusters && clusters <= t.most)
+	labels := t.loadLabels(r)
 	if stage == searching {
 		c.search = progress{labels, r.Float(), r.Int(), r.Int(), r.Int(), r.Bool()}
 		return
 	}
 	mixing := r.Float()
 	c.tries, c.burnt = r.Float(), r.Int()
-	for move := range c.sampler.counts {
-		c.sampler.counts[move] = MoveCount{r.Int(), r.Int()}
-	}
+	loadCounts(r, c.sampler.counts[:])
 	if r.Require(mixing > 0 && mixing <= 1 && c.tries >= 0 && c.tries <= float64(t.nodes)) {
 		c.sampler.state, c.stale = NewState(t, labels), true
 		c.sampler.state.setMixing(mixing)
+	}
+}
+
+func (t *Target) loadLabels(r *wire.Reader) []int32 {
+	labels := r.Labels(t.nodes, t.nodes)
+	_, clusters := renumbered(labels, t.nodes)
+	r.Require(t.fewest <= clusters && clusters <= t.most)
+	return labels
+}
+
+func saveCounts(w *wire.Writer, counts []MoveCount) {
+	for _, count := range counts {
+		w.Int(count.Proposed)
+		w.Int(count.Accepted)
+	}
+}
+
+func loadCounts(r *wire.Reader, counts []MoveCount) {
+	for move := range counts {
+		counts[move] = MoveCount{r.Int(), r.Int()}
 	}
 }

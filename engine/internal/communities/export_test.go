@@ -10,6 +10,7 @@ import (
 type Mover struct {
 	target  *Target
 	sampler sampler
+	dynamic dynamicSampler
 	profile Profile
 }
 
@@ -83,4 +84,31 @@ func OddsToStay(t *Target, labels []int32, mixing float64) (bounds, odds []float
 		bounds, odds = append(bounds, s.logOddsToStay(l)), append(odds, s.scoreHome(l)-numeric.LogAdd(near, far))
 	}
 	return bounds, odds
+}
+
+// ApplyDynamic is Apply for a Target of visits.
+func (m *Mover) ApplyDynamic(move func(*dynamicSampler), labels []int32) []int32 {
+	s := newDynamicState(m.target, labels)
+	m.profile.Of(s)
+	s.setMixing(m.profile.Draw(m.sampler.random))
+	m.dynamic.state, m.dynamic.random = s, m.sampler.random
+	move(&m.dynamic)
+	return s.labels
+}
+
+func times(count int, move func(*dynamicSampler)) func(*dynamicSampler) {
+	return func(m *dynamicSampler) {
+		for range count {
+			move(m)
+		}
+	}
+}
+
+// LoneDynamicMoves is LoneMoves for visits.
+var LoneDynamicMoves = map[string]func(*dynamicSampler){
+	"single visits":   func(m *dynamicSampler) { m.sweepStretches(1) },
+	"short stretches": func(m *dynamicSampler) { m.sweepStretches(2) },
+	"whole nodes":     func(m *dynamicSampler) { m.sweepStretches(longestStretch) },
+	"split-merge":     times(10, (*dynamicSampler).splitOrMerge),
+	"exchange":        times(60, (*dynamicSampler).exchange),
 }

@@ -11,7 +11,7 @@ import (
 type sampler struct {
 	state  *State
 	random *numeric.Rand
-	counts [len(MoveNames)]MoveCount
+	counts [len(moveNames)]MoveCount
 
 	// The rest is scratch space.
 	lifted  lifted
@@ -35,8 +35,8 @@ const (
 	reallocateMove
 )
 
-// MoveNames names the kinds of move, in the order of Chain.Moves.
-var MoveNames = [...]string{"gibbs", "piece", "split", "merge", "reallocate"}
+// moveNames names them.
+var moveNames = [...]string{"gibbs", "piece", "split", "merge", "reallocate"}
 
 func (c *MoveCount) record(accepted bool) bool {
 	c.Proposed++

@@ -25,9 +25,27 @@ type Profile struct {
 	clusters []cohesion
 }
 
+// scored is a State or a dynamicState.
+type scored interface {
+	of() *Target
+	cohesions(list []cohesion) []cohesion
+	logPrior() float64
+}
+
+// ProfileOf returns the profile of a partition, with labels in [0, nodes).
+func (t *Target) ProfileOf(labels []int32) *Profile {
+	var p Profile
+	if t.visits != nil {
+		p.Of(newDynamicState(t, labels))
+	} else {
+		p.Of(NewState(t, labels))
+	}
+	return &p
+}
+
 // Of makes the profile that of a state's partition, and reuses its storage.
-func (p *Profile) Of(s *State) {
-	t := s.target
+func (p *Profile) Of(s scored) {
+	t := s.of()
 	p.clusters = s.cohesions(p.clusters[:0])
 	if t.fixedMixing > 0 {
 		p.Best, p.LogJoint = t.fixedMixing, t.logLikelihood(p.clusters, t.total, t.fixedMixing)+s.logPrior()

@@ -91,11 +91,7 @@ func weightWith(labels []int32, label int32, to []int32, weights []float64) (sum
 	return sum
 }
 
-// Labels returns each node's cluster. The caller must not change them.
-func (s *State) Labels() []int32 { return s.labels }
-
-// Count returns the number of clusters.
-func (s *State) Count() int { return s.count }
+func (s *State) of() *Target { return s.target }
 
 // setMixing must come before any move.
 func (s *State) setMixing(mixing float64) {
@@ -139,7 +135,7 @@ func (s *State) logPrior() float64 {
 			s.cells.addAttributes(&sum, int32(label))
 		}
 	}
-	return sum.Total() + s.target.logCountPrior(s.count) + s.target.logMixingPrior() + s.target.constant
+	return sum.Total() + s.target.logCountPrior(s.target.nodes, s.count) + s.target.logMixingPrior() + s.target.constant
 }
 
 // cohesions lists the clusters that have weight inside, once for each layer.

@@ -9,6 +9,9 @@
 // steps: it lifts a set of nodes that share a cluster, scores the places where the set
 // could go, and puts it in one.
 //
+// The files named dynamic have the state, the moves and the chain of the model in which a
+// node may change its cluster from layer to layer.
+//
 // The weights lie on a grid on which all their sums are exact. A State's totals thus
 // depend on its labels alone and not on its history, and a chain can be restored from
 // its labels bit for bit.
@@ -34,6 +37,9 @@ type Config struct {
 	// of its logarithm that no partition changes.
 	Attributes *block.NodeProduct
 	Constant   float64
+	// Visits, if set, says that the network's nodes are these, and makes the model dynamic.
+	// It then takes no Attributes.
+	Visits *network.Visits
 }
 
 // Target is the posterior of one network. It is safe for concurrent use.
@@ -45,6 +51,8 @@ type Target struct {
 	// layerOf runs beside graph.To, and is nil without layers.
 	layerOf []int32
 	layers  []layer
+	// visits is nil unless the model is dynamic. Its nodes are then the visits.
+	visits *network.Visits
 	// treeLike says how the search had best begin.
 	treeLike bool
 	// total is the weight of all layers, and unit turns any weight into the model's x.
@@ -61,7 +69,11 @@ type Target struct {
 }
 
 // layer has a layer's whole weight W, and the number of edges that it came from.
-type layer struct{ total, edges float64 }
+type layer struct {
+	total, edges float64
+	// returns is the dynamic model's T.
+	returns int
+}
 
 // NewTarget prepares a network for the model. K must not exceed its nodes.
 func NewTarget(net *network.Network, c Config) *Target {
@@ -69,9 +81,14 @@ func NewTarget(net *network.Network, c Config) *Target {
 		nodes: net.Nodes, shape: net.Shape, fixedMixing: c.Mixing,
 		fewest: cmp.Or(c.K, 1), most: min(cmp.Or(c.K, c.MaxK, net.Nodes), net.Nodes),
 		attributes: c.Attributes, constant: c.Constant, logFactorial: numeric.NewRising(1, float64(net.Nodes)),
-		logNodes: numeric.Log(float64(net.Nodes)),
+		logNodes: numeric.Log(float64(net.Nodes)), visits: c.Visits,
 	}
 	t.setTies(net, c.IgnoreWeights)
+	if t.visits != nil {
+		for visit, layer := range t.visits.Layer {
+			t.layers[layer].returns += oneIf(t.visits.Follows(int32(visit)))
+		}
+	}
 	t.treeLike = t.isTreeLike()
 	return t
 }

@@ -26,6 +26,13 @@ import (
 //	2^−t/Z · t!/(N! · C(N−1, t−1)) · ∏_r n_r!                              (3)
 //
 // where Z sums 2^−t over the t allowed. Unless it is fixed, ξ is uniform on a grid.
+//
+// In the dynamic model a node has a label in each layer where it has a tie: each of its
+// visits. A spell is a run of its visits with one label. (3) applies to the M spells in
+// place of the N nodes. If T of a layer's nodes have made an earlier visit, and S of those
+// now change their label, a uniform prior on the layer's rate of change adds the factor
+//
+//	B(1 + S, 1 + T − S)                                                    (4)
 
 // mixingSteps is the size of the grid: ξ is j/mixingSteps, for j from 1.
 const mixingSteps = 128
@@ -137,21 +144,43 @@ func rate(mixing, total, strength float64) float64 {
 	return mixing/(2*total) + (1-mixing)/strength
 }
 
-// logCountPrior is the part of (3) that depends on the number of clusters.
-func (t *Target) logCountPrior(clusters int) float64 {
+// logCountPrior is the part of (3) that depends on the number of clusters, among so many
+// nodes or spells.
+func (t *Target) logCountPrior(items, clusters int) float64 {
 	if clusters < t.fewest || clusters > t.most {
 		return math.Inf(-1)
 	}
-	f, n, k := t.logFactorial, float64(t.nodes), float64(clusters)
-	logZ := -float64(t.fewest-1)*math.Ln2 + math.Log1p(-math.Ldexp(1, t.fewest-1-t.most))
+	f, n, k := t.logFactorial, float64(items), float64(clusters)
+	logZ := -float64(t.fewest-1)*math.Ln2 + math.Log1p(-math.Ldexp(1, t.fewest-1-min(t.most, items)))
 	return -k*math.Ln2 - logZ + f.At(k) - f.At(n) - (f.At(n-1) - f.At(k-1) - f.At(n-k))
 }
 
 // logBirth is what logCountPrior gains by one more than so many clusters, were both
 // numbers allowed.
-func (t *Target) logBirth(clusters int) float64 {
+func (t *Target) logBirth(clusters int) float64 { return numeric.Log(birthFactor(t.nodes, clusters)) }
+
+// birthFactor is the exponential of logBirth, among so many nodes or spells.
+func birthFactor(items, clusters int) float64 {
 	k := float64(clusters)
-	return numeric.Log(k * (k + 1) / (2 * (float64(t.nodes) - k)))
+	return k * (k + 1) / (2 * (float64(items) - k))
+}
+
+// spellFactor is what one more than so many spells multiplies the exponential of
+// logCountPrior by, but for the change in Z.
+func spellFactor(spells, clusters int) float64 {
+	m := float64(spells)
+	return (m - float64(clusters) + 1) / (m * (m + 1))
+}
+
+// logChangesPrior is the log of (4).
+func (t *Target) logChangesPrior(layer int32, changes int) float64 {
+	f, returns, s := t.logFactorial, float64(t.layers[layer].returns), float64(changes)
+	return f.At(s) + f.At(returns-s) - f.At(returns+1)
+}
+
+// stepOdds is in proportion to (4) if one node stays and if it changes, when so many others change.
+func (t *Target) stepOdds(layer int32, others int) (stay, change float64) {
+	return float64(t.layers[layer].returns - others), float64(others + 1)
 }
 
 // logSizePrior is a cluster's factor of the product in (3).

@@ -179,16 +179,17 @@ func (t *Target) scale(layers []ties) {
 		strength = make([]float64, t.nodes)
 	}
 	for at, layer := range layers {
-		var total, own, cross float64
+		var total, own, cross, rows, rest float64
 		if len(layers) > 1 {
-			total, own, cross = layerSums(layer, strength)
+			total, own, cross, rows, rest = layerSums(layer, strength, t.shape.Rows)
 		} else {
 			total, own, cross = t.graph.sums()
+			rows, rest = sumOfSquares(strength[:t.shape.Rows]), sumOfSquares(strength[t.shape.Rows:])
 		}
 		if total == 0 {
 			continue
 		}
-		rows, rest := sumOfSquares(strength[:t.shape.Rows])/total, sumOfSquares(strength[t.shape.Rows:])/total
+		rows, rest = rows/total, rest/total
 		if t.shape.Bipartite() { // μ_ij = k_i k_j/W, for rows by columns
 			residual += own - 2*cross/total + rows*rest
 		} else { // μ_ij = k_i k_j/2W, for half of the whole matrix
@@ -196,14 +197,18 @@ func (t *Target) scale(layers []ties) {
 		}
 		t.layers[at].total, t.total, squares = total, t.total+total, squares+own
 	}
+	nodes := t.nodes
+	if t.visits != nil {
+		nodes = t.visits.Source.Nodes
+	}
 	if t.total > 0 {
-		t.unit = t.total / max(residual, squares/float64(t.nodes))
+		t.unit = t.total / max(residual, squares/float64(nodes))
 	}
 }
 
-// layerSums sets a layer's strengths, and returns Σ u, Σ u² and Σ u k_i k_j over its ties.
-func layerSums(layer ties, strength []float64) (total, own, cross float64) {
-	clear(strength)
+// layerSums returns Σ u, Σ u² and Σ u k_i k_j over a layer's ties, and Σ k² over its rows and
+// over its other nodes. It looks at no node that the layer lacks, and leaves the strengths zero.
+func layerSums(layer ties, strength []float64, rowCount int) (total, own, cross, rows, rest float64) {
 	for e := range layer {
 		strength[e.From] += e.Weight
 		strength[e.To] += e.Weight
@@ -211,10 +216,20 @@ func layerSums(layer ties, strength []float64) (total, own, cross float64) {
 	for e := range layer {
 		total, own, cross = total+e.Weight, own+e.Weight*e.Weight, cross+e.Weight*strength[e.From]*strength[e.To]
 	}
-	return total, own, cross
+	for e := range layer {
+		for _, node := range [2]int32{e.From, e.To} {
+			if square := strength[node] * strength[node]; int(node) < rowCount {
+				rows += square
+			} else {
+				rest += square
+			}
+			strength[node] = 0
+		}
+	}
+	return total, own, cross, rows, rest
 }
 
-// sums is layerSums for a graph's rows, and on a large one many times as quick.
+// sums is the first three of layerSums for a graph's rows, and on a large one many times as quick.
 func (g *graph) sums() (total, own, cross float64) {
 	for node, strength := range g.strength {
 		to, weights := g.Of(int32(node))

@@ -95,3 +95,36 @@ const (
 	// smallPart of a half's strength changes its terms nearly in proportion.
 	smallPart = 0.1
 )
+
+// The dynamic model's search.
+const (
+	// Each round's windows are narrower than the last's by the factor narrowing, until
+	// windowPatience rounds in a row have lost.
+	narrowing, windowPatience = 3, 2
+	// One of several windows gets windowRounds of the search for fixed communities.
+	windowRounds = 2
+	// trialSweeps let the changes find their layers, before a round is judged.
+	trialSweeps = 6
+	// leastDynamicBurnIn is longer than leastBurnIn, as the search leaves more to the sampler.
+	leastDynamicBurnIn = 20
+	// dynamicCost is about how many sweeps of fixed labels one of changing labels takes as long as.
+	dynamicCost = 4
+)
+
+// The dynamic model's sampler. No value here changes the posterior.
+const (
+	// A stretch's options grow with its length, and each visit scores them all.
+	longestStretch = 32
+	// singleVisitShare of the sweeps take the visits one by one, which can reach every state.
+	singleVisitShare = 0.1
+	// leastLikelihood keeps every option of a path possible.
+	leastLikelihood = 1e-16
+	// Each move of whole clusters reads all the labels, so a sweep makes at most mostDynamicTries.
+	mostDynamicTries = 32
+	// A walk of up to longestWalk ties often ends in the other half of a cluster, or in a neighbour.
+	longestWalk = 4
+	// diffusionSteps cross a community. A diffusionRate below 1 keeps two sides from taking turns.
+	diffusionSteps, diffusionRate = 8, 0.8
+	// partingShare of the exchanges that would part a node from its past are tried.
+	partingShare = 0.1
+)

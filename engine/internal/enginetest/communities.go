@@ -47,3 +47,41 @@ func CommunitiesCases(nodes int) (cases []Case) {
 	}
 	return cases
 }
+
+// DynamicCases has the dynamic model on the layered networks of CommunitiesCases.
+func DynamicCases(nodes int) (cases []Case) {
+	for _, c := range CommunitiesCases(nodes) {
+		if c.Net.Layered() && c.Spec.Attributes == nil {
+			c.Name, c.Spec.Dynamic = "dynamic-"+c.Name, true
+			cases = append(cases, c)
+		}
+	}
+	return cases
+}
+
+// TinyDynamicCases have seven or eight visits, which can be enumerated. Their nodes stay,
+// leave, arrive late and skip a layer.
+func TinyDynamicCases() (cases []Case) {
+	type edges = [][3]int32 // with the weight last
+	for n, c := range []struct {
+		shape  network.Shape
+		spec   model.Spec
+		layers []edges
+	}{
+		{network.Shape{Nodes: 4}, model.Spec{}, []edges{{{0, 1, 1}}, {{0, 1, 1}, {1, 2, 1}}, {{0, 2, 1}}}},
+		{network.Shape{Nodes: 4}, model.Spec{Mixing: 0.1}, []edges{{{0, 1, 3}, {2, 3, 1}}, {{0, 2, 1}, {1, 3, 8}}}},
+		{network.Shape{Nodes: 3, Directed: true}, model.Spec{MaxK: 3}, []edges{{{0, 1, 1}, {1, 0, 2}}, {{2, 0, 1}}, {{1, 2, 5}}, {{0, 1, 1}}}},
+		{network.Shape{Nodes: 4, Rows: 2}, model.Spec{K: 2, Mixing: 0.3}, []edges{{{0, 2, 1}, {1, 3, 1}}, {{0, 2, 1}}, {{0, 3, 1}}}},
+	} {
+		layers := make([]network.Layer, len(c.layers))
+		for at, own := range c.layers {
+			layers[at].Name = fmt.Sprint(at)
+			for _, e := range own {
+				layers[at].Edges = append(layers[at].Edges, network.Edge{From: e[0], To: e[1], Weight: float64(e[2])})
+			}
+		}
+		c.spec.Family, c.spec.Dynamic = model.Communities, true
+		cases = append(cases, Case{fmt.Sprint("dynamic-", n), Must(Must(network.New(c.shape, nil)).WithLayers(layers, true)), c.spec})
+	}
+	return cases
+}
