@@ -89,6 +89,13 @@ func (p Posterior) censusWith(d *subsample) (*census, error) {
 		c.diagnostics, c.warnings = p.grouped.run.diagnostics, p.grouped.warnings
 		return c, nil
 	}
+	if p.nodes != nil { // the verdict is on the whole run
+		run, err := p.nodes.ofVisits.census()
+		if err == nil {
+			c.diagnostics, c.warnings = run.diagnostics, run.warnings
+		}
+		return c, err
+	}
 	c.diagnostics, c.pairCensus = j.conclude(), j.pairCensus
 	if c.diagnostics.Standing == Stable {
 		if _, err := p.surveyGroups(c, d); err != nil {

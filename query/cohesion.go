@@ -1,10 +1,12 @@
 package query
 
 import (
+	"iter"
 	"math"
 	"slices"
 
 	"github.com/blocklab-sbm/blocklab/engine/model"
+	"github.com/blocklab-sbm/blocklab/engine/network"
 	"github.com/blocklab-sbm/blocklab/query/internal/labeling"
 )
 
@@ -12,16 +14,33 @@ import (
 // that the nodes' strengths alone would put there (Newman and Girvan 2004). In a directed
 // network those are the strengths out and in (Leicht and Newman 2008). Layers are summed,
 // and weights count if the model uses them. It is NaN without edges, or with a negative weight.
+// Of a dynamic model's visits it is the mean of the layers' own, in proportion to their weight.
 func (p Posterior) Modularity(labels []int32) float64 {
+	net, clusters := p.Model.Network(), int(slices.Max(labels))+1
+	if p.Model.Visits() == nil {
+		modularity, _ := p.modularityOn(net.LayerEdges(), labels, clusters)
+		return modularity
+	}
+	var sum, whole float64
+	for layer := range net.Layers {
+		if modularity, weight := p.modularityOn(net.EdgesIn(layer), labels, clusters); weight > 0 {
+			sum, whole = sum+weight*modularity, whole+weight
+		}
+	}
+	return sum / whole
+}
+
+// modularityOn is the Modularity on some of the network's edges, and their weight.
+func (p Posterior) modularityOn(edges iter.Seq[network.Edge], labels []int32, clusters int) (modularity, total float64) {
 	net, data := p.Model.Network(), p.Model.Data()
 	weighted := data != model.Presence && data != model.TiesGivenDegrees && net.Categories == nil
-	out, in := make([]float64, slices.Max(labels)+1), make([]float64, slices.Max(labels)+1)
-	var total, inside float64
-	for e := range net.LayerEdges() {
+	out, in := make([]float64, clusters), make([]float64, clusters)
+	var inside float64
+	for e := range edges {
 		if !weighted {
 			e.Weight = 1
 		} else if e.Weight < 0 {
-			return math.NaN()
+			return math.NaN(), 0
 		}
 		from, to := labels[e.From], labels[e.To]
 		total, out[from], in[to] = total+e.Weight, out[from]+e.Weight, in[to]+e.Weight
@@ -29,7 +48,7 @@ func (p Posterior) Modularity(labels []int32) float64 {
 			inside += e.Weight
 		}
 	}
-	modularity := inside / total
+	modularity = inside / total
 	for k := range out {
 		starting, ending := out[k]/total, in[k]/total
 		if !net.Directed {
@@ -38,27 +57,37 @@ func (p Posterior) Modularity(labels []int32) float64 {
 		}
 		modularity -= starting * ending
 	}
-	return modularity
+	return modularity, total
 }
 
 // Disconnected counts the clusters that their own edges, in either direction, do not hold
-// together. Unplaced nodes are left aside.
-func (p Posterior) Disconnected(labels []int32) (count int) {
-	parts := make([]int, slices.Max(labels)+1)
+// together. Unplaced nodes are left aside. Of a dynamic model's visits, it counts those that
+// are in several parts in some layer.
+func (p Posterior) Disconnected(labels []int32) int {
+	met, apart := map[[2]int32]bool{}, map[int32]bool{}
 	for node, lowest := range p.Model.Network().PartsWithin(labels) {
-		if k := labels[node]; int(lowest) == node && !p.Model.Unplaced(lowest) {
-			if parts[k]++; parts[k] == 2 {
-				count++
-			}
+		if int(lowest) != node || p.Model.Unplaced(lowest) {
+			continue
 		}
+		place := [2]int32{labels[node]}
+		if v := p.Model.Visits(); v != nil {
+			place[1] = v.Layer[node]
+		}
+		if met[place] {
+			apart[labels[node]] = true
+		}
+		met[place] = true
 	}
-	return count
+	return len(apart)
 }
 
 // ConnectedPartition is Partition with each cluster split into the parts that its own
 // edges hold together. Its figures are those of the parts. The LogJoint is NaN if the model
 // cannot hold them, and above the lowest level.
 func (p Posterior) ConnectedPartition(loss Loss) (*Partition, error) {
+	if p.nodes != nil {
+		return p.connectedNodes(loss)
+	}
 	if err := loss.check(); err != nil {
 		return nil, err
 	}

@@ -68,6 +68,9 @@ func (p Posterior) describeCommunities(s *Summary, stored *census) (err error) {
 		return err
 	}
 	labels := s.Blocks.Membership.Partition.Labels
+	if s.Changes != nil {
+		labels = s.Changes.Partition.Labels
+	}
 	c := &Communities{
 		LogBayesFactor: s.Evidence.LogEvidence - s.Evidence.Baselines.OneCluster, Modularity: p.Modularity(labels), Disconnected: p.Disconnected(labels),
 		single: s.Stored.NonEmpty.At(1), reliable: s.Evidence.Reliable, low: s.Evidence.Method == Visits,

@@ -21,6 +21,9 @@ type basis struct {
 }
 
 func (p Posterior) basis() (*basis, error) {
+	if p.nodes != nil {
+		return nil, ErrDynamic
+	}
 	d := &subsample{ofGroups: p.grouped != nil}
 	c, err := p.censusWith(d)
 	if err != nil {

@@ -80,7 +80,7 @@ func (b *basis) inGroups(n int) (Posterior, error) {
 }
 
 // Merged reports whether the posterior is of groups that differ from the clusters.
-func (p Posterior) Merged() bool { return p.grouped != nil }
+func (p Posterior) Merged() bool { return p.OfVisits().grouped != nil }
 
 // warnings hold for every answer about so many groups.
 func (c GroupCount) warnings(d *Diagnostics) []string {

@@ -25,8 +25,8 @@ func (n Numbering) Number(cluster int) int {
 	return n.next + cluster - len(n.numbers)
 }
 
-// Matched reports whether the numbers come from an earlier partition. They are then in
-// no order, and may have gaps.
+// Matched reports whether the numbers come from an earlier partition, or from one of visits. They are then
+// in no order, and may have gaps.
 func (n Numbering) Matched() bool { return n.numbers != nil }
 
 // Earlier is a partition whose numbers are to be kept.
@@ -44,8 +44,15 @@ type Earlier struct {
 //
 // This applies to the posterior's level or groups. An answer may hold others, which are
 // numbered so if most of their nodes then keep their number. Of several earlier partitions,
-// such as the levels of a hierarchy, each answer takes the one that it is most like.
+// such as the levels of a hierarchy, each answer takes the one that it is most like. Under a
+// dynamic model they number the nodes, and every visit counts.
 func (p Posterior) Matching(earlier ...Earlier) Posterior {
+	if v := p.Model.Visits(); v != nil {
+		earlier = slices.Clone(earlier)
+		for at := range earlier {
+			earlier[at].Numbers = through(v.Node, earlier[at].Numbers)
+		}
+	}
 	p.matching = &matching{earlier, p.level, p.Merged()}
 	return p
 }

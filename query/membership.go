@@ -26,13 +26,23 @@ type Membership struct {
 	draws  int             // counted
 	counts [][]columnCount // by node
 	sizes  []Distribution  // by cluster
+	// cover is set where a node's counts are summed over its visits.
+	cover cover
+}
+
+// share turns one of a node's counts into a probability.
+func (m *Membership) share(node int, c columnCount) float64 {
+	if m.cover != nil {
+		return float64(c.count) / float64(m.draws) / float64(m.cover[node][1]-m.cover[node][0])
+	}
+	return float64(c.count) / float64(m.draws)
 }
 
 // Probability returns the probability that a node lies in a cluster.
 func (m *Membership) Probability(node, cluster int) float64 {
 	for _, c := range m.counts[node] {
 		if int(c.column) == cluster {
-			return float64(c.count) / float64(m.draws)
+			return m.share(node, c)
 		}
 	}
 	return 0
@@ -42,7 +52,7 @@ func (m *Membership) Probability(node, cluster int) float64 {
 func (m *Membership) Row(node int) []float64 {
 	row := make([]float64, len(m.MeanSizes))
 	for _, c := range m.counts[node] {
-		row[c.column] = float64(c.count) / float64(m.draws)
+		row[c.column] = m.share(node, c)
 	}
 	return row
 }
@@ -58,7 +68,7 @@ type Chance struct {
 func (m *Membership) Chances(node int) []Chance {
 	chances := make([]Chance, len(m.counts[node]))
 	for at, c := range m.counts[node] {
-		chances[at] = Chance{int(c.column), float64(c.count) / float64(m.draws)}
+		chances[at] = Chance{int(c.column), m.share(node, c)}
 	}
 	slices.SortFunc(chances, func(a, b Chance) int { return cmp.Or(cmp.Compare(b.Probability, a.Probability), a.Cluster-b.Cluster) })
 	return chances
@@ -79,7 +89,7 @@ type Doubt struct {
 func (m *Membership) Doubt(node int) Doubt {
 	d := Doubt{Node: node, Cluster: int(m.Partition.Labels[node]), Probability: m.Certainty[node], Other: -1}
 	for _, c := range m.counts[node] {
-		k, probability := int(c.column), float64(c.count)/float64(m.draws)
+		k, probability := int(c.column), m.share(node, c)
 		if k != d.Cluster && cmp.Or(cmp.Compare(probability, d.OtherProbability), cmp.Compare(d.Other, k)) > 0 {
 			d.Other, d.OtherProbability = k, probability
 		}
@@ -105,6 +115,9 @@ func (m *Membership) Strays() (count int) {
 // partition instead. Above the lowest level each state is read at the one of its upper
 // levels that is most like the partition, and a part of a cluster counts for the whole.
 func (p Posterior) Membership() (*Membership, error) {
+	if p.nodes != nil {
+		return p.nodes.answerMembership()
+	}
 	b, err := p.basis()
 	if err != nil {
 		return nil, err

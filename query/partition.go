@@ -61,6 +61,9 @@ type Partition struct {
 	// communities model, those without an edge. Sizes and Members leave them out. Their
 	// Labels are 0, so that the whole can be scored.
 	Unplaced []int32
+	// OfVisits is, for the nodes of a dynamic model, the partition of the visits that they
+	// are taken from. The figures below are then its own.
+	OfVisits *Partition
 	// LogJoint is, under a nested model, that of the Hierarchy of the same loss.
 	LogJoint float64
 	// ExpectedLoss is the mean loss against the states.
@@ -120,6 +123,9 @@ type Bound struct {
 // posterior is wide that search is brief, and for VI each node then goes to its
 // likeliest cluster. For MAP it is the best hierarchy's: see Hierarchy.
 func (p Posterior) Partition(loss Loss) (*Partition, error) {
+	if p.nodes != nil {
+		return p.nodes.answerPartition(loss)
+	}
 	if err := loss.check(); err != nil {
 		return nil, err
 	}

@@ -34,6 +34,7 @@ type Posterior struct {
 	layers   []int     // see InLayer; nil is all
 	grouped  *grouped  // see InGroups
 	matching *matching // see Matching
+	nodes    *nodeView // see OfNodes
 }
 
 // each shows every state to the visitors, in one reading. It returns ErrNoStates

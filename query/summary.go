@@ -47,6 +47,9 @@ type Summary struct {
 	Stored *ClusterCounts
 	// Communities is nil under any other model.
 	Communities *Communities
+	// Changes is nil unless the model is dynamic. Blocks then has no blocks, and its Membership
+	// is that of all nodes, as under [Posterior.OfNodes]. No node is Doubtful.
+	Changes *Changes
 }
 
 // Summary answers the usual questions at once, of the lowest level or of the groups
@@ -62,6 +65,9 @@ func (p Posterior) SummaryAtLevel() (*Summary, error) {
 	b, err := p.basis()
 	if err != nil {
 		return nil, err
+	}
+	if p.Model.Visits() != nil {
+		return b.dynamicSummary()
 	}
 	e := b.estimate(VI)
 	s := &Summary{Counts: p.clusterCounts(b.census), Diagnostics: b.census.diagnostics, OverviewLevel: p.level}
@@ -217,6 +223,13 @@ func (m *Membership) Doubts() []Doubt {
 
 // BlocksByLevel returns, as a Summary has them, the Blocks of each of its Levels.
 func (p Posterior) BlocksByLevel() ([]*Blocks, error) {
+	if p.nodes != nil {
+		m, err := p.Membership()
+		if err != nil {
+			return nil, err
+		}
+		return []*Blocks{blocksOf(m)}, nil
+	}
 	p.level = 0
 	b, err := p.basis()
 	if err != nil {

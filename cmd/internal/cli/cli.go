@@ -75,6 +75,7 @@ func queryCommand() *command {
 			membershipCommand(),
 			blocksCommand(),
 			coclusteringCommand(),
+			changesCommand(),
 			modesCommand(),
 			scoreCommand(),
 

@@ -74,6 +74,9 @@ func plotKind(what, summary string, draw drawing, own ...cli.Flag) *command {
 	if own = append(own, o.customs.namesFlag()); what == "network" || what == "layers" {
 		own = append(own, o.customs.positionsFlag())
 	}
+	if what == "network" {
+		own = append(own, o.selection.layer.flag())
+	}
 	return &command{
 		name:     what,
 		args:     "RUN",

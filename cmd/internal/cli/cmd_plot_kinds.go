@@ -106,13 +106,16 @@ func drawCourse(v *figure.View, r *openedRun) (*figure.Figure, error) {
 
 func networkPlot() *command {
 	var colourBy string
-	var choice layerChoice
 	flag := &cli.StringFlag{
 		Name: "colour-by", Aliases: []string{"color-by"}, Destination: &colourBy,
 		Usage: "colour the nodes by the attribute `NAME`", DefaultText: "their cluster",
 	}
 	return plotKind("network", "The nodes and edges, with each cluster together", func(e *env, r *openedRun, asked *plotOptions) (*figure.Figure, error) {
 		var attribute network.Attribute
+		choice := asked.selection.layer
+		if isDynamic(r) { // it has only that layer by now
+			choice.name = ""
+		}
 		layer, err := choice.find(r)
 		if err == nil && colourBy != "" {
 			attribute, err = findAttribute(r.Network, colourBy)
@@ -132,7 +135,7 @@ func networkPlot() *command {
 			return m.Network(m.ByCluster(v)), nil
 		}
 		return m.Network(m.ByAttribute(r.Posterior.Crosstab(v.Partition(), attribute))), nil
-	}, flag, choice.flag())
+	}, flag)
 }
 
 func attributesPlot() *command {

@@ -93,7 +93,7 @@ func (o *reportOptions) writeRun(e *env, project *store.Project, name string) er
 	if err != nil {
 		return err
 	}
-	if err := o.customs.read(e, r.Network); err != nil {
+	if err := o.customs.read(e, datasetOf(r)); err != nil {
 		return err
 	}
 	page, err := o.page(e, project, r)
@@ -109,10 +109,12 @@ func (o *reportOptions) page(e *env, project *store.Project, r *openedRun) (page
 	if err := cmp.Or(o.selection.checkStates(e, r.Run), o.selection.checkView(), o.selection.chooseView(e, &view)); err != nil {
 		return page, err
 	}
-	if !view.Posterior.Merged() { // the view's numbers are then those of the page's levels
+	if isDynamic(r) {
+		r = &view
+	} else if !view.Posterior.Merged() { // the view's numbers are then those of the page's levels
 		r.Posterior, _ = view.Posterior.AtLevel(0)
 	}
-	page = report.Run{Opened: r, Version: version(), Level: max(o.selection.level-1, 0), Customise: o.customs.apply}
+	page = report.Run{Opened: r, Version: version(), Level: max(o.selection.level-1, 0), Customise: o.customs.apply, Names: o.customs.names}
 	if page.Dataset, err = project.DatasetOf(r.Run); err != nil {
 		return page, err
 	}

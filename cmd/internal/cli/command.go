@@ -82,7 +82,7 @@ func (c *command) dispatch(e *env, args []string) error {
 
 // run has urfave/cli set and check the options from the flags, and runs the command.
 func (call *invocation) run(e *env) error {
-	e.given = map[string]bool{}
+	e.given, e.command = map[string]bool{}, strings.TrimPrefix(call.title(), "blocklab ")
 	line := []string{call.title()}
 	for _, f := range call.flags {
 		e.given[f.name] = true

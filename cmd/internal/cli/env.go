@@ -29,6 +29,8 @@ type env struct {
 	stdout  io.Writer
 	console *render.Console
 
+	// command is the one at work, as in "query summary".
+	command string
 	// given holds the flags on the command line, by their long names.
 	given     map[string]bool
 	files     render.Files

@@ -67,6 +67,10 @@ func openEarlier(e *env, flag, name string) (*openedRun, error) {
 	} else if err != nil {
 		return nil, err
 	}
+	if isDynamic(r) {
+		return nil, usagef("--%s: in run %q nodes change their cluster; write one layer's to a file, and give that: %s", flag, r.Run.Name,
+			e.commandLine("query", "partition", r.Run.Name, "--layer", r.Network.Layers[len(r.Network.Layers)-1].Name, "-o", "clusters.csv"))
+	}
 	return r, all.checkStates(e, r.Run)
 }
 

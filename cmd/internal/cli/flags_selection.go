@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"strconv"
@@ -27,6 +28,12 @@ type selection struct {
 	grouped bool
 	groups  int
 	match   earlierNumbers
+	// layer is that of a dynamic run.
+	layer layerChoice
+}
+
+func (s *selection) layerFlags() []cli.Flag {
+	return []cli.Flag{&cli.StringFlag{Name: "layer", Usage: "of a dynamic run, answer for the nodes of the layer `NAME`", Destination: &s.layer.name}}
 }
 
 func (s *selection) flags() []cli.Flag { return append(s.stateFlags(), s.match.flag()) }
@@ -143,14 +150,17 @@ func (s *selection) openStored(e *env, name string) (*openedRun, error) {
 // chooseView turns a run's posterior into that of the groups or the level asked for,
 // with the numbers asked for.
 func (s *selection) chooseView(e *env, r *openedRun) error {
-	if err := s.readMatch(e, r.Network); err != nil {
+	if err := cmp.Or(checkDynamic(e, r), s.readMatch(e, datasetOf(r))); err != nil {
 		return err
 	}
 	err := s.coarsen(e, r)
 	if s.match.partitions != nil {
 		r.Posterior = r.Posterior.Matching(s.match.partitions...)
 	}
-	return err
+	if err != nil {
+		return err
+	}
+	return s.viewDynamic(e, r)
 }
 
 func (s *selection) coarsen(e *env, r *openedRun) error {

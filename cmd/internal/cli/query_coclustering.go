@@ -41,7 +41,7 @@ func coclusteringCommand() *command {
 			&cli.IntFlag{Name: "top", Destination: &o.top, Action: atLeast("top", 1), Usage: "with --node, list only the first `N`"},
 			&cli.StringFlag{Name: "pairs", Destination: &o.pairs, TakesFile: true, Usage: "list the pairs in `FILE`, two names a line"},
 			&cli.Float64Flag{Name: "min", Destination: &o.least, Usage: "list the pairs with a probability of at least `P`"},
-		}, o.selection.viewFlags(), o.selection.flags(), o.output.flags()),
+		}, o.selection.layerFlags(), o.selection.viewFlags(), o.selection.flags(), o.output.flags()),
 		run: o.run,
 	}
 }

@@ -24,7 +24,7 @@ func membershipCommand() *command {
 		examples: []string{"blocklab query membership friends", "blocklab query membership friends -o membership.csv"},
 		flags:    []cli.Flag{&cli.BoolFlag{Name: "sparse", Destination: &o.sparse, Usage: "list only the probabilities that are not zero, one a row"}},
 	}
-	return c.answeringAtLevel(o.result)
+	return c.answeringByLayer(o.result)
 }
 
 type membershipJSON struct {

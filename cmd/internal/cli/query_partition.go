@@ -34,7 +34,7 @@ func partitionCommand() *command {
 			&cli.BoolFlag{Name: "connected", Usage: "split each cluster into the parts that its own edges hold together", Destination: &o.connected},
 		}, o.truth.flags("truth", "compare with")...),
 	}
-	return c.answeringAtLevel(o.result)
+	return c.answeringByLayer(o.result)
 }
 
 func lossFlag(loss *query.Loss) cli.Flag {
@@ -56,9 +56,10 @@ type partitionJSON struct {
 	Probability  float64      `json:"probability"`
 	Ball         ballJSON     `json:"credible_ball"`
 	*agreementJSON
-	Truth    *crosstabJSON         `json:"truth,omitempty"`
-	Clusters render.Object[*int32] `json:"clusters"`
-	Warnings []string              `json:"warnings"`
+	Truth    *crosstabJSON                     `json:"truth,omitempty"`
+	Clusters render.Object[*int32]             `json:"clusters"`
+	ByLayer  render.Object[render.Object[int]] `json:"by_layer,omitzero"`
+	Warnings []string                          `json:"warnings"`
 }
 
 type ballJSON struct {
@@ -85,6 +86,10 @@ func (o *partitionOptions) result(e *env, r *openedRun) (render.Result, error) {
 	if err != nil {
 		return render.Result{}, err
 	}
+	overTime := isDynamic(r) && !e.isSet("layer")
+	if overTime && o.connected {
+		return render.Result{}, usagef("in run %q the clusters and the edges change from layer to layer; give --connected a --layer", r.Run.Name)
+	}
 	find := r.Posterior.Partition
 	if o.connected {
 		find = r.Posterior.ConnectedPartition
@@ -102,6 +107,12 @@ func (o *partitionOptions) result(e *env, r *openedRun) (render.Result, error) {
 		Ball: newBallJSON(part.Ball), EveryChain: byNumber(part.Numbering, part.EveryChain),
 		Clusters: clusterNumbers(names, labels, part.Numbering), Warnings: part.Warnings,
 		Modularity: r.Posterior.Modularity(part.Labels), Disconnected: r.Posterior.Disconnected(part.Labels),
+	}
+	if overTime {
+		visits := r.Posterior.OfVisits()
+		document.ByLayer = clustersByLayer(r, part.OfVisits)
+		document.Modularity, document.Disconnected = visits.Modularity(part.OfVisits.Labels), visits.Disconnected(part.OfVisits.Labels)
+		e.console.Note("each node is given its most frequent cluster; --layer NAME gives those of one layer, and JSON has them all under by_layer")
 	}
 	fields := partitionFields(part)
 	fields.Add("modularity", render.Float(document.Modularity, 3))

@@ -46,6 +46,9 @@ func newSummaryScreen(s *summaryView) *summaryScreen {
 }
 
 func (s *summaryScreen) blocks() []render.Block {
+	if s.Changes != nil {
+		return s.dynamicBlocks()
+	}
 	blocks := []render.Block{s.opening(), s.clusterTable()}
 	if loose := s.looseClusters(); loose != "" {
 		blocks = append(blocks, render.Paragraph(loose))

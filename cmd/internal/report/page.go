@@ -32,7 +32,7 @@ var (
 )
 
 // writePage parses the templates only now, so that other commands do not pay for it.
-func writePage[P *runPage | *projectPage](w io.Writer, name string, page P) error {
+func writePage[P *runPage | *dynamicPage | *projectPage](w io.Writer, name string, page P) error {
 	var figures figure.WebPage
 	t, err := template.New(name).Funcs(template.FuncMap{
 		"wide":        drawer(&figures, figure.WideWidth),

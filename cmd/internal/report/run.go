@@ -27,6 +27,8 @@ type Run struct {
 	Level  int
 	// Customise gives the user's names and positions to the view that the page opens with.
 	Customise func(*figure.View) error
+	// Names are the user's own for a dynamic run's clusters, by number.
+	Names map[int]string
 	// Index, if set, is the address of the project's page.
 	Index string
 	// Version is that of the program which writes the report.
@@ -53,6 +55,9 @@ type runPage struct {
 
 // Write writes the report.
 func (r Run) Write(w io.Writer) error {
+	if r.Changes != nil {
+		return r.writeDynamic(w)
+	}
 	p := &runPage{Run: r}
 	err := p.addLevels()
 	if err == nil && r.Merged != nil {

@@ -116,7 +116,7 @@ func (p *runPage) Methods() string {
 		fmt.Sprintf("The network (%s) was clustered with %s, using Blocklab %s.", p.About(), kind, p.Run.Run.Settings.Version),
 		p.Posterior.Model.Spec().Methods(),
 	}
-	if p.Network.Layered() {
+	if p.Network.Layered() && p.Changes == nil {
 		sentences = append(sentences, "The layers shared the clusters, and each had its own "+ownLayers+".")
 	}
 	if p.Posterior.Model.RowsApart() > 0 {

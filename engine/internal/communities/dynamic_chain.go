@@ -62,6 +62,7 @@ func (c *DynamicChain) WarmUp(threads int) int {
 		c.logJoint, c.idle = c.profile.LogJoint, 0
 	}
 	c.sampler.state = nil
+	clear(c.sampler.counts[:])
 	if c.width == 1 || c.idle >= windowPatience {
 		c.endSearch()
 	}
