@@ -36,12 +36,12 @@ func changesCommand() *command {
 }
 
 type changesJSON struct {
-	Changes  []moveJSON         `json:"changes"`
+	Changes  []changeJSON       `json:"changes"`
 	Layers   []layerChangesJSON `json:"layers"`
 	Warnings []string           `json:"warnings"`
 }
 
-type moveJSON struct {
+type changeJSON struct {
 	Node        string  `json:"node"`
 	Layer       string  `json:"layer"`
 	From        int     `json:"from"`
@@ -109,12 +109,12 @@ func (o *changesOptions) result(e *env, r *openedRun) (render.Result, error) {
 	for _, m := range c.Moves {
 		if m.Probability >= o.least && (!e.isSet("node") || names[m.Node] == o.node) {
 			document.Changes = append(document.Changes,
-				moveJSON{names[m.Node], c.Layers[m.Layer].Name, c.Partition.Number(m.From), c.Partition.Number(m.To), m.Probability, m.Nearby})
+				changeJSON{names[m.Node], c.Layers[m.Layer].Name, c.Partition.Number(m.From), c.Partition.Number(m.To), m.Probability, m.Nearby})
 		}
 	}
 	screen, shown := []render.Block{wrapped(c.Sentence()), layerChangesTable(c, screenLayers)}, movesTable(document.Changes)
 	if len(document.Changes) > screenMoves && !e.isSet("node") {
-		surest := slices.SortedStableFunc(slices.Values(document.Changes), func(a, b moveJSON) int { return int(1e6 * (b.Probability - a.Probability)) })
+		surest := slices.SortedStableFunc(slices.Values(document.Changes), func(a, b changeJSON) int { return int(1e6 * (b.Probability - a.Probability)) })
 		shown = movesTable(surest[:screenMoves])
 		shown.Title = fmt.Sprintf("The %d surest of %s; --format csv or json gives them all", screenMoves, render.Count(len(surest), "move"))
 	}
@@ -124,7 +124,7 @@ func (o *changesOptions) result(e *env, r *openedRun) (render.Result, error) {
 	return render.Result{JSON: document, Table: movesTable(document.Changes), Screen: screen}, nil
 }
 
-func movesTable(moves []moveJSON) *render.Table {
+func movesTable(moves []changeJSON) *render.Table {
 	table := render.NewTable("node", "layer", "from", "to", "probability", "probability_nearby")
 	for _, m := range moves {
 		table.Add(render.Text(m.Node), render.Text(m.Layer), render.Int(m.From), render.Int(m.To), render.Float(m.Probability, 3), render.Float(m.Nearby, 3))
