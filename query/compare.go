@@ -12,7 +12,7 @@ import (
 // Comparison holds several posteriors against each other.
 type Comparison struct {
 	// Evidences and Partitions (of least expected VI) have one entry for each
-	// posterior.
+	// posterior. A dynamic model's partition gives each node its most frequent cluster.
 	Evidences  []*Evidence
 	Partitions []*Partition
 	// Contrasts has one entry for each two posteriors.
@@ -57,6 +57,9 @@ func Compare(method Estimator, posteriors ...Posterior) (*Comparison, error) {
 		if err != nil {
 			return nil, err
 		}
+		if v := p.Model.Visits(); v != nil {
+			partition, _ = coverOf(v, AllLayers).partition(partition)
+		}
 		c.Evidences, c.Partitions = append(c.Evidences, evidence), append(c.Partitions, partition)
 	}
 	for a := range posteriors {
@@ -81,14 +84,14 @@ func (c *Comparison) add(contrast Contrast, a, b *model.Model) {
 			}
 		}
 	}
-	x := Cross(a.Network(), b.Network(), c.Partitions[contrast.A], c.Partitions[contrast.B])
+	x := Cross(source(a), source(b), c.Partitions[contrast.A], c.Partitions[contrast.B])
 	contrast.SharedNodes, contrast.ARI, contrast.NMI, contrast.VI = x.SharedNodes, x.ARI, x.NMI, x.VI
 	c.Contrasts = append(c.Contrasts, contrast)
 }
 
 // incomparable says why two models' evidences are of different data, if so.
 func incomparable(a, b *model.Model) string {
-	x, y := a.Network(), b.Network()
+	x, y := source(a), source(b)
 	sameEdges, sameMissing := sameLayers(x, y)
 	switch {
 	case x.Shape != y.Shape || !slices.Equal(x.Names, y.Names):

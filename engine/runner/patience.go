@@ -37,6 +37,8 @@ const (
 const (
 	communitiesPatience, communitiesPatiencePerEdge = 2 * time.Second, 12 * time.Microsecond
 	unsettledPatience                               = 4 * time.Second
+	// A sweep of labels that change costs more, and so the patience is this many times as long.
+	dynamicPatience = 3
 )
 
 // patienceFor returns how long a run that will not converge may take, on a network.
@@ -49,6 +51,9 @@ func (j *job) beBrief() {
 	patience := patienceFor(j.model.Network())
 	if j.isBrisk() {
 		patience = communitiesPatience + time.Duration(j.model.Network().LayerEdgeCount())*communitiesPatiencePerEdge
+	}
+	if j.model.Spec().Dynamic {
+		patience *= dynamicPatience
 	}
 	for _, c := range j.chains {
 		c.haste = hasteShare * float64(patience)
