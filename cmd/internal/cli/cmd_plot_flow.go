@@ -6,16 +6,25 @@ import (
 )
 
 func flowPlot() *command {
-	c := plotKind("flow", "How the nodes of one run's clusters spread over those of the next", drawFlow)
+	c := plotKind("flow", "How the nodes move between clusters, over the layers of a dynamic run or from one run to the next", drawFlow)
 	c.args = "RUN [RUN...]"
-	c.details = "The runs may be of different datasets, whose nodes are known by their names. Each keeps its own numbers, unless --match gives them all the same."
-	c.examples = []string{"blocklab plot flow spring autumn -o flow.svg", "blocklab plot flow spring autumn --groups auto --match spring -o flow.pdf"}
+	c.details = "One dynamic run has a column for each layer. Several runs have a column each, in which a dynamic one gives a node its most frequent cluster. " +
+		"The runs may be of different datasets, whose nodes are known by their names. Each keeps its own numbers, unless --match gives them all the same."
+	c.examples = []string{
+		"blocklab plot flow contacts -o flow.svg",
+		"blocklab plot flow spring autumn -o flow.svg",
+		"blocklab plot flow spring autumn --groups auto --match spring -o flow.pdf",
+	}
 	return c
 }
 
 func drawFlow(e *env, first *openedRun, asked *plotOptions) (*figure.Figure, error) {
-	if len(asked.further) == 0 {
-		return nil, usagef("a flow needs two runs or more, as in: %s", e.commandLine("plot", "flow", first.Run.Name, "OTHER"))
+	switch {
+	case len(asked.further) > 0:
+	case isDynamic(first):
+		return drawChanges(e, first, asked)
+	default:
+		return nil, usagef("a flow needs a run of --model communities --dynamic, or two runs or more, as in: %s", e.commandLine("plot", "flow", first.Run.Name, "OTHER"))
 	}
 	further, err := asked.selection.openAll(e, asked.further)
 	if err != nil {
@@ -24,6 +33,10 @@ func drawFlow(e *env, first *openedRun, asked *plotOptions) (*figure.Figure, err
 	var stages []figure.Stage
 	before, options := first, *asked
 	for at, r := range append([]*openedRun{first}, further...) {
+		r, err := ofAllNodes(r)
+		if err != nil {
+			return nil, err
+		}
 		v, err := viewOf(e, r, &options)
 		if err != nil {
 			return nil, err

@@ -101,3 +101,14 @@ func (c *command) answeringByLayer(answer answerFunc) *command {
 	c.flags = slices.Concat(c.flags, selection.layerFlags(), selection.viewFlags())
 	return c.answeringFrom(selection, answer)
 }
+
+// ofAllNodes returns a dynamic run with each node in its most frequent cluster, and any other as it is.
+func ofAllNodes(r *openedRun) (*openedRun, error) {
+	if !isDynamic(r) {
+		return r, nil
+	}
+	view := *r
+	var err error
+	view.Posterior, err = r.Posterior.OfNodes(query.AllLayers)
+	return &view, err
+}

@@ -136,6 +136,8 @@ func TestEveryCommandServesADynamicRunOrNamesOneThatDoes(t *testing.T) {
 	if p.JSON(&compared, "query", "compare", "net-1", "fixed"); !compared.Comparisons[0].Comparable || compared.Comparisons[0].SharedNodes < 21 {
 		t.Errorf("against fixed communities: %+v", compared)
 	}
+	p.OK("query", "compare", "net-1", "fixed", "--groups", "2")
+	p.OK("plot", "flow", "net-1", "fixed", "-o", p.Path("two.svg"))
 	p.OK("report", "--all", "-o", p.Path("reports")+"/")
 	p.Run("query", "changes", "fixed").Exits(2).Says("--dynamic")
 	p.Run("query", "partition", "fixed", "--layer", "2").Exits(2).Says("--dynamic")

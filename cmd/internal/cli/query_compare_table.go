@@ -27,6 +27,10 @@ type overlapJSON struct {
 func partitionsOf(runs []*openedRun) (partitions []*query.Partition, err error) {
 	partitions = make([]*query.Partition, len(runs))
 	for at, r := range runs {
+		r, err := ofAllNodes(r)
+		if err != nil {
+			return nil, err
+		}
 		if partitions[at], err = r.Posterior.Partition(query.VI); err != nil {
 			return nil, err
 		}
