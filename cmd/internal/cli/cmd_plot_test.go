@@ -3,6 +3,7 @@ package cli_test
 import (
 	"image/png"
 	"os"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -85,4 +86,56 @@ func TestLayersAreDrawnOneByOne(t *testing.T) {
 	p := fittedCliques(t)
 	p.Run("plot", "layers", "cliques", "-o", "-").Exits(2).Says("--layer")
 	p.Run("plot", "course", "cliques", "-o", "-").Exits(2).Says("--layer-width")
+}
+
+func TestPlotRecordsItsResolution(t *testing.T) {
+	file := fittedCliques(t).OK("plot", "k", "cliques", "-o", "-", "--format", "png", "--dpi", "127").Stdout
+	// 127 dots an inch are 5,000, or 0x1388, a metre. Decoding checks the chunk's sum.
+	if _, err := png.Decode(strings.NewReader(file)); err != nil || !strings.Contains(file[:strings.Index(file, "IDAT")], "pHYs\x00\x00\x13\x88\x00\x00\x13\x88\x01") {
+		t.Errorf("the file begins %q: %v", file[:60], err)
+	}
+}
+
+func TestPlotsTakeNamesAndPositions(t *testing.T) {
+	p := fittedCliques(t)
+	names := p.Write("names.csv", "cluster,name\n1,Left wing\n2,Right\n")
+	for _, kind := range []string{"network", "hierarchy", "adjacency", "membership", "coclustering", "blocks"} {
+		p.OK("plot", kind, "cliques", "--cluster-names", names, "-o", "-").Prints("Left wing", "Right")
+	}
+	p.OK("plot", "attributes", "cliques", "--truth", p.Write("truth.csv", "a1,x\na2,x\nb1,y\n"), "--cluster-names", names, "-o", "-").Prints(">Left wing<")
+	p.Run("plot", "network", "cliques", "--cluster-names", p.Write("more.csv", "7,Far\n"), "-o", "-").Exits(2).Says("more.csv", "no cluster 7 among the 2")
+	p.Run("report", "cliques", "--cluster-names", p.Path("absent.csv"), "-o", "-").Exits(2).Says("absent.csv")
+
+	positions := p.Write("places.csv", "a1,0,0\nb1,1,1\n")
+	p.OK("plot", "network", "cliques", "--positions", positions, "-o", p.Path("map.svg")).Says("leaves out 8 nodes", "at the positions given")
+	p.Run("plot", "network", "cliques", "--positions", p.Write("bad.csv", "a1,0,0\nb1,1,up\n"), "-o", "-").Exits(2).Says("bad.csv", "line 2")
+	p.Run("report", "--all", "--positions", positions, "-o", "-").Exits(2).Says("name the run")
+}
+
+func TestMatchedClustersKeepTheirColours(t *testing.T) {
+	p := fittedCliques(t)
+	// A key's swatch comes just before its label.
+	colourOf := func(label string, flags ...string) string {
+		file := p.OK(append([]string{"plot", "network", "cliques", "-o", "-"}, flags...)...).Prints(">" + label + "<").Stdout
+		return regexp.MustCompile(`<path fill="(#\w+)".*\n<text .*>` + regexp.QuoteMeta(label) + `<`).FindStringSubmatch(file)[1]
+	}
+	earlier := p.Write("earlier.csv", "node,cluster\na1,2\nb1,30\n")
+	if got, want := colourOf("2 Kept (5)", "--match", earlier, "--cluster-names", p.Write("names.csv", "2,Kept\n30,Far\n")), colourOf("2 (5)"); got != want {
+		t.Errorf("cluster 2 is %s, and was %s", got, want)
+	}
+	p.OK("report", "cliques", "--match", earlier, "-o", "-").Prints(">30</button>")
+}
+
+func TestPlotWarnsOfLettersThatItsFontLacks(t *testing.T) {
+	p := fittedCliques(t)
+	plot := func(name, file string) clitest.Result {
+		return p.OK("plot", "blocks", "cliques", "--cluster-names", p.Write("names.csv", "1,"+name+"\n"), "--dpi", "50", "-o", p.Path(file))
+	}
+	plot("北京", "a.png").Says("北京", "write SVG")
+	plot("القاهرة", "a.pdf").Says("write SVG")
+	for name, file := range map[string]string{"北京": "a.svg", "שלום Łódź Москва": "a.pdf"} {
+		if said := plot(name, file).Stderr; strings.Contains(said, "font") {
+			t.Errorf("%s in %s: %s", name, file, said)
+		}
+	}
 }

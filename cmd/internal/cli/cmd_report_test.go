@@ -105,3 +105,36 @@ func TestReportWithoutARunIsAnOverview(t *testing.T) {
 	p.Run("report", "-o", p.Path("all.pdf")).Exits(2).Says(".html")
 	clitest.New(t).Run("report", "-o", "-").Exits(2)
 }
+
+func TestReportsFolderHasAFileForEachRun(t *testing.T) {
+	p := clitest.New(t)
+	p.OK("import", p.Write("net.txt", clitest.TwoCliques))
+	for _, name := range []string{"index", "Run A", "run a", "北京"} {
+		p.OK("run", "net", "--name", name, "--sweeps", "2", "--warmup", "2", "--chains", "1")
+	}
+	p.OK("report", "--all", "-o", p.Path("out")+"/").Says("index.html, and 4 reports")
+	links := regexp.MustCompile(`<td><a href="([^"]+)"><bdi>([^<]+)<`).FindAllStringSubmatch(p.Read("out/index.html"), -1)
+	for _, link := range links {
+		if page := p.Read("out/" + link[1]); !strings.Contains(page, "run <bdi>"+link[2]+"<") || !strings.Contains(page, `href="index.html"`) {
+			t.Errorf("%s is not the report of %q, with a link back", link[1], link[2])
+		}
+	}
+	if len(links) != 4 {
+		t.Errorf("the links are %q", links)
+	}
+	p.Run("report", "net", "-o", p.Path("out")).Exits(2).Says("--all")
+	p.Run("report", "--all", "-o", p.Path("no/such")+"/").Exits(2).Says("there is no folder")
+	p.Run("report", "--all", "-o", p.Path("net.txt")+"/").Exits(2).Says("it is a file")
+}
+
+func TestReportGivesOneMessageAndOneNextStep(t *testing.T) {
+	p := clitest.New(t)
+	p.OK("fit", p.Write("loops.txt", "a a\nb b\nc c\n"), "--sweeps", "5", "--seed", "1")
+	p.OK("fit", p.Write("clique.txt", "a b\na c\na d\nb c\nb d\nc d\n"), "--model", "communities", "--sweeps", "2000", "--seed", "1")
+	for run, want := range map[string]string{"loops": "Do not rely on these clusters", "clique": "communities."} {
+		text, _, _ := strings.Cut(reportText(p.OK("report", run, "-o", "-").Stdout), "The technical reasons")
+		if inOrder(t, text, want, "Next: "); strings.Count(text, "Next: ") != 1 || strings.Contains(text, "provisional") || strings.Contains(text, "is settled") {
+			t.Errorf("%s opens with: %s", run, text)
+		}
+	}
+}

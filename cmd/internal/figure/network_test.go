@@ -4,7 +4,9 @@ import (
 	"bytes"
 	"image/png"
 	"math"
+	"math/cmplx"
 	"slices"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/plot/vg"
@@ -106,5 +108,40 @@ func TestRanksOfTiedDrawsAreSharedOut(t *testing.T) {
 				t.Errorf("chain %d has %v in bin %d, want %v", chain, got, bin, want)
 			}
 		}
+	}
+}
+
+func TestNodesLieAtTheirGivenPositions(t *testing.T) {
+	v := ringOf(t, 4, 2)
+	v.net.Names = []string{"origin", "east", "north", "nowhere"}
+	v.SetPositions([]complex128{100 + 7i, 104 + 7i, 100 + 9i, cmplx.NaN()})
+	m := v.Map()
+	s := m.Spots(5 * vg.Inch)
+	if east, north := s[1].X-s[0].X, s[0].Y-s[2].Y; north < 50 || math.Abs(east/north-2) > 1e-9 || s[1].Y != s[0].Y || s[2].X != s[0].X || s[3].Radius != 0 {
+		t.Errorf("the spots are %v", s)
+	}
+	f := m.Network(m.ByCluster(v))
+	if texts := svgTexts(t, written(t, f, SVG)); len(m.lines) != 2 || !slices.Contains(texts, "north") || slices.Contains(texts, "nowhere") || !strings.Contains(f.Caption, "leaves out 1 node") {
+		t.Errorf("%d edges are drawn, with the texts %q and the caption %q", len(m.lines), texts, f.Caption)
+	}
+	for _, odd := range [][]complex128{{1, 1, 1, 1}, {1, 2, 3, 4}, {1i, 2i, 3i, 4i}, {1e150, -1e150, 1e-300i, 0}, {0, 5e-324, 0, 0}} {
+		v.SetPositions(odd)
+		m := v.Map()
+		if file := string(written(t, m.Network(m.ByCluster(v)), SVG)); strings.Contains(file, "NaN") || strings.Contains(file, "Inf") {
+			t.Errorf("the positions %v give:\n%s", odd, file)
+		}
+	}
+}
+
+func TestOfVeryManyGivenPositionsASampleIsDrawn(t *testing.T) {
+	v := ringOf(t, maxDrawnNodes+1000, 7000)
+	positions := make([]complex128, v.net.Nodes)
+	for node := range positions {
+		positions[node] = cmplx.Rect(1, float64(node))
+	}
+	v.SetPositions(positions)
+	m := v.Map()
+	if drawn := slices.DeleteFunc(m.Spots(WideWidth), func(s Spot) bool { return s.Radius == 0 }); len(drawn) != maxDrawnNodes || !strings.Contains(m.Caption(), "sample of 20,000 nodes") {
+		t.Errorf("%d nodes are drawn: %s", len(drawn), m.Caption())
 	}
 }
