@@ -68,6 +68,12 @@ draw_image <- function(image) {
 }
 
 report <- function(run, output, ...) {
-  call_run(run, "report", list(..., output = path.expand(output)))
+  output <- path.expand(output)
+  if (inherits(run, "blocklab_project")) {
+    if (!grepl("[.]html?$", output, ignore.case = TRUE)) output <- paste0(output, "/")
+    call_project(run, "report", flags = list(..., all = TRUE, output = output))
+  } else {
+    call_run(run, "report", list(..., output = output))
+  }
   invisible(run)
 }

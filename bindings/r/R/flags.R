@@ -33,7 +33,9 @@ flag_value <- function(key, value, nodes, folder) {
     init = , match = write_earlier,
     partition = , truth = write_clusters,
     pairs = , missing = write_pairs,
-    missing_rows = write_known_nodes
+    missing_rows = write_known_nodes,
+    positions = write_positions,
+    cluster_names = write_cluster_names
   )
   if (is.null(write)) {
     return(if (inherits(value, "difftime")) sprintf("%fs", as.numeric(value, units = "secs")) else as_text(value))
@@ -62,6 +64,32 @@ write_pairs <- function(value, nodes) {
   if (NCOL(value) < 2L) fail("pairs must be a matrix or a data frame with two columns of nodes, or a path")
   value <- as.data.frame(value)
   paste(quoted(stored_names(nodes, value[[1]])), quoted(stored_names(nodes, value[[2]])), sep = ",")
+}
+
+# Takes a matrix or a data frame whose row names are nodes. Without them it is in the nodes' order, as igraph's layouts are.
+write_positions <- function(value, nodes) {
+  if (NCOL(value) < 2L) fail("positions must be a matrix or a data frame with a column each for x and y, or a path")
+  header <- if (is.null(colnames(value))) c("x", "y", seq_len(ncol(value) - 2L)) else colnames(value)
+  given <- if (!is.data.frame(value) || .row_names_info(value) > 0L) rownames(value)
+  columns <- lapply(unname(as.list(as.data.frame(value))), cells)
+  if (is.null(given) && !is.numeric(as.data.frame(value)[[1]])) { # the first column names the nodes
+    given <- as.data.frame(value)[[1]]
+    columns <- columns[-1L]
+    header <- header[-1L]
+  }
+  stored <- if (is.null(given)) nodes$stored else stored_names(nodes, given)
+  if (!is.null(stored)) {
+    if (length(stored) != nrow(value)) fail("the positions must have their nodes as row names, or a row for each node of the graph")
+    columns <- c(list(stored), columns)
+    header <- c("node", header)
+  }
+  c(paste(quoted(header), collapse = ","), do.call(paste, c(lapply(columns, quoted), sep = ",")))
+}
+
+# Takes names under their clusters' numbers, or in the order of those.
+write_cluster_names <- function(value, nodes) {
+  numbers <- if (is.null(names(value))) seq_along(value) else names(value)
+  c("cluster,name", paste(quoted(numbers), quoted(as.character(value)), sep = ",")[!is.na(value)])
 }
 
 # Takes a vector of clusters, or a matrix with a column for each level. Without names it is in the nodes' order.

@@ -20,8 +20,3 @@ func MixingSentence(c *query.Communities, spec model.Spec) string {
 
 // Mixing is the page's MixingSentence.
 func (p *runPage) Mixing() string { return MixingSentence(p.Communities, p.Posterior.Model.Spec()) }
-
-// HasEmptyClusters reports whether K may exceed the number of clusters with members.
-func (p *runPage) HasEmptyClusters() bool {
-	return p.Posterior.Model.Description().Engine == model.FlatEngine
-}

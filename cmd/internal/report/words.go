@@ -18,8 +18,6 @@ type answer struct {
 	Probability float64
 	// Range is the 95% credible interval.
 	Range query.Interval
-	// WithEmpty is the probability of the same count for K.
-	WithEmpty float64
 	// Least and Most are the Count if that is a Finding, and otherwise the range of
 	// the states.
 	Least, Most int
@@ -40,7 +38,7 @@ func answers(counts *query.ClusterCounts) []answer {
 	of := func(noun string, side *query.SideCounts) answer {
 		d := side.NonEmpty
 		a := answer{
-			Count: d.Mode(), Noun: noun, Probability: d[d.Mode()], Range: d.Interval(), WithEmpty: side.K.At(d.Mode()),
+			Count: d.Mode(), Noun: noun, Probability: d[d.Mode()], Range: d.Interval(),
 			Finding: counts.Converged && limit == "", Limit: limit, distribution: d,
 		}
 		a.Least, a.Most = d.Range()

@@ -10,7 +10,7 @@ from typing import Any, Protocol, runtime_checkable
 
 from ._errors import InputError
 from ._lazy import tables
-from ._names import Names, builtin
+from ._names import KnownNames, Names, builtin
 
 Flags = Mapping[str, object]
 
@@ -111,7 +111,38 @@ def spell_clusters(clusters: Any, name: Callable[[Hashable], str]) -> dict[str, 
     return {name(node): str(cluster) for node, cluster in clusters.items() if cluster is not None}
 
 
+def write_positions(path: Path, positions: Any, names: Names) -> None:
+    """Write a mapping from nodes to points, a table indexed by node, or points in the nodes' order."""
+    header, nodes = ["x", "y"], None
+    if hasattr(positions, "columns"):
+        header, nodes, positions = list(map(str, positions.columns)), positions.index, positions.itertuples(index=False)
+    elif hasattr(positions, "items"):
+        nodes, positions = positions.keys(), [point for _, point in positions.items()]
+    elif isinstance(names, KnownNames):
+        nodes = names.nodes
+    try:
+        points = [["" if value is None else text(value) for value in point][:len(header)] for point in positions]
+    except TypeError:
+        raise InputError("positions must give each node an x and a y, or be a path") from None
+    if nodes is None:
+        write_rows(path, [header, *points])
+    elif len(nodes) == len(points):
+        write_rows(path, [["node", *header], *([names.name(node), *point] for node, point in zip(nodes, points))])
+    else:
+        raise InputError(f"there are {len(points)} positions for {len(nodes)} nodes; give one for each, or a dict from nodes to positions")
+
+
+def write_cluster_names(path: Path, given: Any, names: Names) -> None:
+    """Write a mapping from clusters' numbers to their names, or names in the order of the numbers."""
+    if hasattr(given, "dropna"):
+        given = given.dropna()
+    numbered = given.items() if hasattr(given, "items") else enumerate(given, 1)
+    write_rows(path, [["cluster", "name"], *([text(number), str(name)] for number, name in numbered if name is not None)])
+
+
 WRITERS = {
+    "positions": write_positions,
+    "cluster_names": write_cluster_names,
     "init": write_earlier,
     "match": write_earlier,
     "partition": write_clusters,

@@ -13,6 +13,12 @@ func rightToLeft(r rune) bool {
 	return properties.Class() == bidi.R || properties.Class() == bidi.AL
 }
 
+// startsAtRight goes by a line's first letter.
+func startsAtRight(line string) bool {
+	at := strings.IndexFunc(line, rightToLeft)
+	return at >= 0 && !strings.ContainsFunc(line[:at], unicode.IsLetter)
+}
+
 // visual returns a line's letters from left to right, by the Unicode bidirectional
 // algorithm. A browser does as much for SVG.
 func visual(line string) string {
@@ -27,8 +33,7 @@ func visual(line string) string {
 	if err != nil {
 		return line
 	}
-	first := strings.IndexFunc(line, unicode.IsLetter)
-	wholly := first >= 0 && strings.IndexFunc(line, rightToLeft) <= first
+	wholly := startsAtRight(line)
 	// The runs come in the order of writing. One that carries on a stretch from right to
 	// left, as a number after a Hebrew word does, goes before the rest of that stretch.
 	var runs []string

@@ -108,6 +108,9 @@ func (s *svg) Discs(colour color.NRGBA, radius vg.Length, centres []vg.Point) {
 func (s *svg) Write(t Text) {
 	x, y := t.At.X, s.height-t.At.Y
 	place := fmt.Sprintf(`x="%.1f" y="%.1f" font-size="%.3g" textLength="%.1f" lengthAdjust="spacingAndGlyphs"`, x, y, t.Size, TextWidth(t.Size, t.String))
+	if startsAtRight(t.String) { // its end is then at the left
+		place += ` direction="rtl" text-anchor="end"`
+	}
 	if t.Angle != 0 {
 		place += fmt.Sprintf(` transform="rotate(%.1f %.1f %.1f)"`, -t.Angle*180/math.Pi, x, y)
 	}

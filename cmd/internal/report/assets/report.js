@@ -214,7 +214,7 @@ function highlight(lit, ringed, named) {
 /** @param {number} node @returns {HTMLElement[]} */
 function describe(node) {
   const pairs = [level.labels[node], level.certainty[node], ...level.others[node]];
-  const chances = pairs[0] < 0 ? [`has no edge, and so no ${level.noun}`] : pairs.map((value, at) => (at % 2 ? ` ${value}% ` : chip(value)));
+  const chances = pairs[0] < 0 ? [`has no edge, and so no ${level.noun}`] : pairs.flatMap((value, at) => (at % 2 ? [make("span", "chance", chip(pairs[at - 1]), ` ${value}%`), " "] : []));
   const values = data.attributes.map((column, at) => column[node] && `${titles[LEVELS + data.levels.length + at]}: ${column[node]}`);
   const facts = [`Edges: ${spelled(data.degrees[node])}`, ...values].filter(Boolean).join(" · ");
   return [make("p", "", make("b", "", make("bdi", "", data.names[node])), " ", ...chances), make("p", "quiet", facts)];
