@@ -44,7 +44,8 @@ func (p Posterior) DetailsByLevel(intervals int) ([]*LevelDetails, error) {
 }
 
 // briefDraws is how often a parameter is drawn where the blocks are too many for more.
-const briefDraws = 1000
+// A hierarchy has many levels to draw, and so affords more for only fewParameters.
+const briefDraws, fewParameters = 1000, 64
 
 // briefBlocks gives few enough blocks the same intervals as Blocks does.
 func (b *basis) briefBlocks(e *estimate, m *Membership, intervals int) *Blocks {
@@ -55,7 +56,7 @@ func (b *basis) briefBlocks(e *estimate, m *Membership, intervals int) *Blocks {
 			walk.setIntervals(batch, briefDraws, src)
 		}
 	}
-	if all := blocks.Blocks; len(all) <= intervals {
+	if all := blocks.Blocks; len(all) <= intervals && (!b.hierarchical() || len(all)*len(blocks.Parameters) <= fewParameters) {
 		blocks.setIntervals(walk, all, false)
 	} else {
 		draw(walk, fullestBlocks(intervals, all))

@@ -119,10 +119,10 @@ func wheelColour(hue float64, place int) Colour {
 	return oklch(lightness, 0.15, hue)
 }
 
-// categoryColours tells so many values of an attribute apart. The first few are not
-// those of the first clusters, which would suggest that they belong together.
+// categoryColours tells so many values of an attribute apart. The calmer colours come
+// first, since bars have much of each.
 func categoryColours(count int) Palette {
-	colours, first := make(Palette, count), []int{9, 6, 5, 8, 4, 3, 2, 10, 7, 1, 11, 12}
+	colours, first := make(Palette, count), []int{1, 4, 2, 3, 10, 7, 5, 6, 9, 8, 12, 11}
 	for at := range colours {
 		if colours[at] = numberedColour(at + 1); at < len(first) {
 			colours[at] = numberedColour(first[at])
