@@ -28,7 +28,7 @@ const (
 	// RolePeriphery has most of its edges with clusters of a much higher degree.
 	RolePeriphery Role = "periphery"
 	// RoleMixed is none of these. But a cluster that is far denser inside than towards the
-	// rest is a community too, if it keeps a third of its edges and more than any other gets.
+	// rest is a community too, if it keeps a quarter of its edges and more than any other gets.
 	RoleMixed Role = "mixed"
 )
 
@@ -36,10 +36,8 @@ const (
 const (
 	// degreeContrast is the ratio at which a degree is much higher than another.
 	degreeContrast = 1.5
-	// manyEdges is the share of a cluster's edges that makes a partner, or all lesser clusters, matter.
+	// manyEdges is the share of a cluster's edges that makes a partner, all lesser clusters, or the cluster itself matter.
 	manyEdges = 0.25
-	// communityShare is the least of its edges that a community keeps inside.
-	communityShare = 1.0 / 3
 	// densityContrast is the ratio at which one block is far denser than another.
 	densityContrast = 2
 )
@@ -235,7 +233,7 @@ func (g *clusterGraph) role(k int) Role {
 		return RoleBridge
 	case toHigher > volume/2 && g.density(k, k) < densityContrast*densest:
 		return RolePeriphery
-	case g.ends[k][k] < max(communityShare*volume, g.ends[k][partners[0]]):
+	case g.ends[k][k] < max(manyEdges*volume, g.ends[k][partners[0]]):
 		return RoleMixed
 	case g.density(k, k) >= densityContrast*(volume-g.ends[k][k])/float64(g.Sizes[k]*(len(g.Labels)-g.Sizes[k])):
 		return RoleCommunity

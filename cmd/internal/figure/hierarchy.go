@@ -47,15 +47,8 @@ func (v *View) Hierarchy() *Figure {
 	}
 	body := layout(func(width vg.Length) panel { return panel{width, w.paint} })
 	for level := w.lowest; level < w.Levels(); level++ {
-		// The rim has room for the outermost names, unless the picture is small.
-		if len(w.names[level]) > 0 {
-			plain, keyed := body, w.At(level).withNames(body)
-			body = func(width vg.Length) panel {
-				if level == w.lowest && width/2 > leastNamedReach {
-					return plain(width)
-				}
-				return keyed(width)
-			}
+		if len(w.names[level]) > 0 { // the rim has only the outermost names, and cuts long ones
+			body = w.At(level).withNames(body)
 		}
 	}
 	return &Figure{Title: "Hierarchy", Caption: caption, layout: body}
@@ -177,9 +170,6 @@ type rimLabel struct {
 	angle float64
 }
 
-// leastNamedReach is the radius of the smallest wheel with room for names.
-const leastNamedReach = 130
-
 func (w *wheel) named() bool {
 	return len(w.names[w.lowest]) > 0 || slices.ContainsFunc(w.hubs, func(name string) bool { return !isNumber(name) })
 }
@@ -188,7 +178,7 @@ func (w *wheel) named() bool {
 // Beside a number stands the name of the best connected node, unless names are numbers too.
 func (w *wheel) rimLabels(reach vg.Length) (labels []rimLabel, depth vg.Length) {
 	sectors := w.sectors[w.lowest]
-	named := reach > leastNamedReach && w.named()
+	named := reach > 130 && w.named()
 	radius := reach * 0.92
 	if named {
 		radius = reach * 0.74

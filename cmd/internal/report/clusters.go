@@ -159,6 +159,9 @@ func (l *levelPage) roleText(p query.Profile) string {
 		return "Periphery, " + degree
 	case query.RoleMixed:
 	}
+	if p.Inside > 0 {
+		return fmt.Sprintf("%.0f%% of its edges inside; its main partner is %s", 100*p.Inside, partner(0))
+	}
 	return fmt.Sprintf("Most tied to %s; %s", partner(0), degree)
 }
 

@@ -17,13 +17,14 @@ const maxLayersListed = 400
 // layersPage is the section on a network's layers, at one level.
 type layersPage struct {
 	Layers []query.Layer
+	noun   string
 	// Course is nil unless the layers are stretches of time.
 	Networks, Blocks, Course *picture
 }
 
 func (p *runPage) newLayers(level *levelPage, m *figure.Map) *layersPage {
 	v, blocks := level.view, level.Blocks
-	l := &layersPage{Layers: blocks.Layers, Networks: &picture{m.Layers(v)}, Blocks: &picture{v.LayerBlocks(blocks)}}
+	l := &layersPage{Layers: blocks.Layers, noun: level.Noun, Networks: &picture{m.Layers(v)}, Blocks: &picture{v.LayerBlocks(blocks)}}
 	if p.Network.Timed {
 		l.Course = &picture{v.Course(blocks)}
 	}
@@ -43,11 +44,11 @@ func (l *layersPage) Sentence() string {
 	all := render.Count(len(l.Layers), "layer")
 	switch {
 	case len(carriers) == 0:
-		return "The clusters show in none of the " + all + " by itself."
+		return "The " + l.noun + "s show in none of the " + all + " by itself."
 	case len(others) == 0:
-		return fmt.Sprintf("The clusters show in all %s, most in %s.", all, layerNames(carriers[:1]))
+		return fmt.Sprintf("The %ss show in all %s, most in %s.", l.noun, all, layerNames(carriers[:1]))
 	}
-	return fmt.Sprintf("The clusters show in %d of the %s, most in %s. They do not show in %s.", len(carriers), all, layerNames(carriers[:1]), layerNames(others))
+	return fmt.Sprintf("The %ss show in %d of the %s, most in %s. They do not show in %s.", l.noun, len(carriers), all, layerNames(carriers[:1]), layerNames(others))
 }
 
 func byGain(layers []query.Layer) []query.Layer {
