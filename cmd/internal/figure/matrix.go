@@ -34,6 +34,23 @@ type axis struct {
 
 func (a *axis) length() int { return a.spans[len(a.spans)-1].to }
 
+// thinnestStrip is the least that can be seen.
+const thinnestStrip = 1
+
+// strips returns the spans, given the room of one item. Those too thin to see join their
+// neighbours, or thousands of them would make up most of the file.
+func (a *axis) strips(step vg.Length) (strips []span) {
+	thin := func(s span) bool { return step*vg.Length(s.to-s.from) < thinnestStrip }
+	for _, s := range a.spans {
+		if last := len(strips) - 1; last >= 0 && thin(s) && thin(strips[last]) {
+			strips[last].to = s.to
+		} else {
+			strips = append(strips, s)
+		}
+	}
+	return strips
+}
+
 // clusterAxis has one item for each cluster.
 func (v *View) clusterAxis(title string, clusters []int) axis {
 	a := axis{title: v.reword(title), colours: v.Palette}
@@ -144,7 +161,7 @@ func (m *matrix) paintCells(c canvas, area vg.Rectangle) {
 func (m *matrix) paintRows(c canvas, area vg.Rectangle, names nameLabels) {
 	step := area.Size().Y / vg.Length(m.rows.length())
 	x := area.Min.X - stripGap - stripWidth
-	for _, s := range m.rows.spans {
+	for _, s := range m.rows.strips(step) {
 		y, extent := area.Max.Y-step*vg.Length(s.to), step*vg.Length(s.to-s.from)
 		paintStrip(c, s.mark, m.rows.colours.Of(s.cluster), box(x, y, stripWidth, extent))
 		divide(c, extent, vg.Point{X: area.Min.X, Y: y}, vg.Point{X: area.Max.X, Y: y})
@@ -158,7 +175,7 @@ func (m *matrix) paintRows(c canvas, area vg.Rectangle, names nameLabels) {
 func (m *matrix) paintColumns(c canvas, area vg.Rectangle, names nameLabels) {
 	step := area.Size().X / vg.Length(m.columns.length())
 	y := area.Max.Y + stripGap
-	for _, s := range m.columns.spans {
+	for _, s := range m.columns.strips(step) {
 		x, extent := area.Min.X+step*vg.Length(s.to), step*vg.Length(s.to-s.from)
 		paintStrip(c, s.mark, m.columns.colours.Of(s.cluster), box(x-extent, y, extent, stripWidth))
 		divide(c, extent, vg.Point{X: x, Y: area.Min.Y}, vg.Point{X: x, Y: area.Max.Y})
@@ -172,7 +189,9 @@ func (m *matrix) paintColumns(c canvas, area vg.Rectangle, names nameLabels) {
 // divide rules off a cluster, more lightly the thinner it is, so that many small
 // clusters do not vanish under their own borders.
 func divide(c canvas, extent vg.Length, from, to vg.Point) {
-	stroke(c, rule, min(0.7, extent/30), line(from, to))
+	if extent >= 2*thinnestStrip {
+		stroke(c, rule, min(0.7, extent/30), line(from, to))
+	}
 }
 
 // paintStrip colours a cluster's stretch of an axis, and numbers it if there is room.

@@ -145,3 +145,9 @@ func TestOfVeryManyGivenPositionsASampleIsDrawn(t *testing.T) {
 		t.Errorf("%d nodes are drawn: %s", len(drawn), m.Caption())
 	}
 }
+
+func TestThousandsOfClustersLeaveAMatrixSmall(t *testing.T) {
+	if file := written(t, ringOf(t, 10_000, 2).Adjacency(), SVG); len(file) > 200_000 {
+		t.Errorf("the file has %d bytes", len(file))
+	}
+}

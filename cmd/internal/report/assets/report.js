@@ -55,7 +55,7 @@ let data;
 let level;
 /** All nodes, in the table's order. @type {number[]} */
 let nodes = [];
-/** What the two search boxes look in, by node. @type {string[]} */
+/** Each node's name and its attributes, as a search sees them. @type {string[][]} */
 let searchable = [];
 /** @type {Choice | undefined} */
 let choice;
@@ -142,7 +142,7 @@ function drawRow(node) {
 /** @returns {void} */
 function drawTable() {
   const words = wordsOf(search.value);
-  const found = nodes.filter((node) => (!filter.value || level.labels[node] === Number(filter.value)) && words.every((word) => searchable[node].includes(word)));
+  const found = nodes.filter((node) => (!filter.value || level.labels[node] === Number(filter.value)) && words.every((word) => searchable[node].some((text) => text.includes(word))));
   table.tBodies[0].replaceChildren(...found.slice(0, MAX_ROWS).map(drawRow));
   const rest = found.length > MAX_ROWS ? `; showing the first ${spelled(MAX_ROWS)}` : "";
   element("#shown", HTMLElement).textContent = `${spelled(found.length)} of ${spelled(nodes.length)} nodes${rest}.`;
@@ -268,6 +268,7 @@ function choose(made, by) {
   choice = made;
   tip.hidden = true;
   if (!chosen.contains(by)) chooser = by instanceof HTMLElement ? by : find;
+  if (by !== find) find.value = "";
   drawChoice();
   if (by !== map) element("#stage", HTMLElement).scrollIntoView({ block: "nearest" });
   if (!label.hidden) label.scrollIntoView({ block: "nearest" });
@@ -288,9 +289,8 @@ function showFound() {
     choice = undefined;
     return drawChoice();
   }
-  const nameOf = (/** @type {number} */ node) => searchable[node].split("\n", 1)[0];
-  const matches = nodes.filter((node) => words.every((word) => nameOf(node).includes(word)));
-  const node = matches.find((each) => data.names[each] === find.value) ?? matches.find((each) => nameOf(each) === words.join(""));
+  const matches = nodes.filter((node) => words.every((word) => searchable[node][0].includes(word)));
+  const node = matches.find((each) => data.names[each] === find.value) ?? matches.find((each) => searchable[each][0] === words.join(""));
   choose(matches.length === 1 ? { node: matches[0] } : { node, matches }, find);
 }
 
@@ -357,7 +357,7 @@ function unpack(packed) {
 function start(unpacked) {
   data = unpacked;
   nodes = data.names.map((_, node) => node);
-  searchable = data.names.map((name, node) => [name, ...data.attributes.map((values) => values[node])].map((text) => wordsOf(text).join("")).join("\n"));
+  searchable = data.names.map((name, node) => [name, ...data.attributes.map((values) => values[node])].map((text) => wordsOf(text).join("")));
   headings.forEach((th, column) => {
     th.replaceChildren(make("button", "", titles[column]));
     th.addEventListener("click", () => {
