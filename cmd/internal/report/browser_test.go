@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/chromedp/cdproto/cdp"
+	"github.com/chromedp/cdproto/input"
 	"github.com/chromedp/cdproto/log"
 	"github.com/chromedp/cdproto/network"
 	"github.com/chromedp/cdproto/runtime"
@@ -34,6 +35,7 @@ func openTab(t *testing.T) tab {
 		t.Skip("chromium is not on the PATH")
 	}
 	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(names[found]), chromedp.DisableGPU,
+		chromedp.Flag("disable-site-isolation-trials", true), chromedp.Flag("disable-back-forward-cache", true),
 		chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true), chromedp.Flag("no-sandbox", os.Geteuid() == 0))
 	ctx, stop := context.WithTimeout(context.WithoutCancel(t.Context()), 5*time.Minute)
 	t.Cleanup(stop)
@@ -82,16 +84,20 @@ func (b tab) do(steps ...chromedp.Action[chromedp.Void]) {
 func (b tab) expect(script, want string) {
 	b.Helper()
 	script = "String(" + script + ")"
+	if value[string](b, script) == want { // waiting costs the browser a frame
+		return
+	}
 	if _, err := chromedp.Run(b.ctx, chromedp.Poll[bool](fmt.Sprintf("%s === %q", script, want), chromedp.WithPollingTimeout(15*time.Second))); err != nil {
 		got, _ := chromedp.Run(b.ctx, chromedp.Evaluate[string](script))
 		b.Fatalf("%s is %q, want %q (%v)", script, got, want, err)
 	}
 }
 
-// enter types over what an input holds.
+// enter types over what an input holds, at one stroke.
 func (b tab) enter(field chromedp.CSS, text string) {
 	b.Helper()
-	b.do(chromedp.Evaluate[chromedp.Void](fmt.Sprintf(`document.querySelector(%q).value = ""`, field)), chromedp.SendKeys(field, text))
+	b.do(chromedp.Evaluate[chromedp.Void](fmt.Sprintf(`(e => (e.focus(), e.select()))(document.querySelector(%q))`, field)))
+	call(b, input.InsertText, input.InsertTextParams{Text: text})
 }
 
 func (b tab) search(text string) {
@@ -115,9 +121,19 @@ func table(t *testing.T, rows ...[]string) string {
 	return file.String()
 }
 
-// open goes to a page, and waits for its script.
+// reset puts every control of a page back as it was at first.
+const reset = `(document.dispatchEvent(new KeyboardEvent("keydown", {key: "Escape"})), ["search", "cluster", "level"].forEach(id => {
+	const e = document.getElementById(id), first = e.querySelector("[selected]")?.value ?? "";
+	if (e.value !== first) (e.value = first, e.dispatchEvent(new Event(e.options ? "change" : "input")));
+}), scrollTo(0, 0))`
+
+// open goes to a page, and waits for its script. One that is open already is only reset, which is far quicker.
 func (b tab) open(path string) {
 	b.Helper()
+	if value[string](b, `document.querySelector("#explore") ? decodeURI(location.pathname) : ""`) == path {
+		b.do(chromedp.Evaluate[chromedp.Void](reset))
+		return
+	}
 	b.do(chromedp.Navigate("file://" + path))
 	b.expect(`document.querySelector("#explore[hidden]")`, "null")
 }
@@ -137,12 +153,12 @@ func (b tab) follow(link chromedp.CSS) {
 
 func (b tab) choose(menu chromedp.CSS, option string) {
 	b.Helper()
-	b.do(chromedp.SetValue(menu, option))
+	b.do(chromedp.Evaluate[chromedp.Void](fmt.Sprintf(`(e => (e.value = %q, e.dispatchEvent(new Event("change"))))(document.querySelector(%q))`, option, menu)))
 }
 
 func (b tab) resize(width int64) {
 	b.Helper()
-	b.do(chromedp.EmulateViewport(width, 800))
+	b.do(chromedp.EmulateViewport(width, 700))
 }
 
 func value[T any](b tab, script string) T {

@@ -58,8 +58,8 @@ func (s study) addCliques() {
 
 // addLarge has clusters of 2,100 and 1,500 nodes, on a grid that is 60 wide.
 func (s study) addLarge() {
-	s.OK("simulate", "--sizes", "2100,1500", "--blocks", "0.004,0; 0,0.01", "--seed", "1", "-o", s.Path("large.csv"))
-	s.OK("fit", s.Path("large.csv"), "--nodes", s.Path("large.truth.csv"), "--init", s.Path("large.truth.csv"), "--k", "2",
+	s.OK("simulate", "--sizes", "2100,1500", "--blocks", "0.002,0; 0,0.003", "--seed", "1", "-o", s.Path("large.csv"))
+	s.OK("fit", s.Path("large.csv"), "--nodes", s.Path("large.truth.csv"), "--attribute", "cluster", "--init", s.Path("large.truth.csv"), "--k", "2",
 		"--warmup", "0", "--sweeps", "2", "--chains", "1", "--seed", "1")
 	var grid strings.Builder
 	for i := range 3600 {

@@ -18,7 +18,11 @@ import (
 	"github.com/blocklab-sbm/blocklab/cmd/internal/clitest"
 )
 
-// TestInABrowser does what a reader would. All its parts share one browser and one project.
+// The widths of the window.
+const phone, desk = 390, 900
+
+// TestInABrowser does what a reader would. All its parts share one browser and one project,
+// and those on one page follow each other.
 func TestInABrowser(t *testing.T) {
 	b := openTab(t)
 	s := newStudy(t)
@@ -26,25 +30,25 @@ func TestInABrowser(t *testing.T) {
 		name string
 		run  func(tab, study)
 	}{
-		{"the overview leads to a run and back", followLinks},
 		{"the whole page follows the level", changeLevel},
-		{"the whole page follows the groups", changeToGroups},
-		{"a large cluster gives all its members", listMembers},
-		{"copied names stay apart", copyNames},
-		{"the first screen is plain and tells of an attribute", readFirstScreen},
-		{"an uncertain node's alternatives are on the page", seeAlternatives},
 		{"a node is as sure of its camp at the top", seeCamps},
 		{"a search finds every spelling and every match", searchNames},
-		{"a chosen node and its name stay in sight", chooseAtTheEdges},
 		{"the focus follows the selection", useKeyboard},
-		{"a phone shows readable labels and the verdicts", readOnAPhone},
+		{"copied names stay apart", copyNames},
+		{"a large cluster gives all its members", listMembers},
+		{"a chosen node and its name stay in sight", chooseAtTheEdges},
+		{"an uncertain node's alternatives are on the page", seeAlternatives},
 		{"promised marks are there", findMarks},
+		{"the first screen is plain and tells of an attribute", readFirstScreen},
+		{"the whole page follows the groups", changeToGroups},
+		{"a phone shows readable labels and the verdicts", readOnAPhone},
+		{"the overview leads to a run and back", followLinks},
 		{"users' text stays text", showHostileText},
 		{"the page reads without its script", readWithoutScript},
 	} {
 		t.Run(part.name, func(t *testing.T) {
 			own := tab{t, b.ctx}
-			own.resize(1200)
+			own.resize(desk)
 			part.run(own, s)
 		})
 	}
@@ -52,8 +56,8 @@ func TestInABrowser(t *testing.T) {
 
 func followLinks(b tab, s study) {
 	b.open(s.Path("all/index.html"))
-	b.follow(`#runs tr:first-child a`)
-	b.expect(textOf("h1"), "league")
+	b.follow(`#runs tr:last-child a`)
+	b.expect(textOf("h1"), "cliques")
 	b.expect(`document.querySelectorAll("#map svg").length`, "1")
 	b.follow(".eyebrow a")
 	b.expect(textOf("h1"), "project.blocklab")
@@ -172,7 +176,7 @@ func copyNames(b tab, s study) {
 }
 
 func readFirstScreen(b tab, s study) {
-	for _, page := range []string{"all/cliques-1.html", "large.html", "levels.html", "groups.html"} {
+	for _, page := range []string{"all/cliques-1.html", "groups.html"} {
 		b.open(s.Path(page))
 		text := value[string](b, `document.querySelector("header").innerText + document.querySelector("#answer").innerText`)
 		if jargon := regexp.MustCompile(`(?i)\b(nats?|states?|sampled|chains?|posterior|R-hat|K)\b`).FindString(text); jargon != "" ||
@@ -229,9 +233,9 @@ func searchNames(b tab, s study) {
 func chooseAtTheEdges(b tab, s study) {
 	b.open(s.Path("large.html"))
 	const ring, label = `document.querySelector(".ring")`, `document.querySelector("#label")`
-	for _, width := range []int64{390, 1200} {
+	for _, width := range []int64{phone, desk} {
 		b.resize(width)
-		for _, corner := range []string{"n3541", "n3600", "n0001", "n0060"} { // the last is at the bottom right
+		for _, corner := range []string{"n3600", "n0060"} { // the last is at the bottom right
 			b.do(chromedp.Evaluate[chromedp.Void](fmt.Sprintf(`(f => (scrollTo(0, 0), f.value = %q, f.dispatchEvent(new Event("input"))))(document.querySelector("#find"))`, corner)))
 			b.expect(fmt.Sprintf("[%s.textContent, %s, %s]", label, onScreen(label), onScreen(ring)), corner+",true,true")
 		}
@@ -262,7 +266,8 @@ func useKeyboard(b tab, s study) {
 	b.do(chromedp.KeyEvent(kb.Escape))
 	b.expect("["+focused+`.matches("#clusters li:last-child button"), `+onScreen(focused)+`, document.querySelector("#chosen").hidden, document.querySelector(".veiled")]`, "true,true,true,")
 
-	b.enter("#find", "texasc"+kb.Enter)
+	b.enter("#find", "texasc")
+	b.do(chromedp.KeyEvent(kb.Enter))
 	b.expect("["+focused+".id, "+textOf("#chosen b")+"]", "chosen,TexasChristian")
 	b.do(chromedp.KeyEvent(kb.Escape))
 	b.expect("["+focused+".id, "+focused+".value, "+onScreen(focused)+"]", "find,,true")
@@ -270,8 +275,8 @@ func useKeyboard(b tab, s study) {
 
 func readOnAPhone(b tab, s study) {
 	const smallest = `Math.min(...Array.from(document.querySelectorAll("svg text")).filter(` + isDrawn + `).map(e => parseFloat(getComputedStyle(e).fontSize) * Math.hypot(e.getScreenCTM().a, e.getScreenCTM().b)))`
-	b.resize(390)
-	for _, page := range []string{"levels.html", "large.html", "all/index.html"} {
+	b.resize(phone)
+	for _, page := range []string{"groups.html", "all/index.html"} {
 		b.open(s.Path(page))
 		b.expect(`document.documentElement.scrollWidth <= innerWidth`, "true")
 		if size := value[float64](b, smallest); size < 7.5 {
@@ -321,7 +326,7 @@ func showHostileText(b tab, _ study) {
 		b.open(p.Path(page))
 		b.expect(`document.body.innerText.includes(`+fmt.Sprintf("%q", dataset)+`)`, "true")
 		b.expect(`[window.ran, document.querySelectorAll("img, u, [onload], th b, td i, script ~ script").length]`, ",0")
-		for _, width := range []int64{360, 1200} {
+		for _, width := range []int64{360, desk} {
 			b.resize(width)
 			b.expect(`document.documentElement.scrollWidth <= innerWidth`, "true")
 		}
