@@ -54,3 +54,8 @@ class Project:
         if "dataset" not in shown:
             self._file.json("query k", name)  # the program says that the dataset has no run
         return Run(self._file, shown["name"], shown["dataset"], self._file.names(shown["dataset"]))
+
+    def report(self, output: StrPath) -> None:
+        """Fill a folder with an overview, ``index.html``, and each run's report. A name in ``.html`` gets the overview alone."""
+        path = Path(output)
+        self._file.call("report", [], {"all": True, "output": path if path.suffix.lower() in (".html", ".htm") else f"{path}/"})
