@@ -4,9 +4,6 @@ import (
 	"cmp"
 	"math"
 	"slices"
-	"strings"
-
-	"github.com/blocklab-sbm/blocklab/engine"
 )
 
 // Summary gathers the main answers, at less cost than asking for each.
@@ -30,6 +27,8 @@ type Summary struct {
 	Degrees     DegreeCheck
 	// Attributes has an entry for each that informed the clusters.
 	Attributes []AttributeSupport
+	// BeyondDegrees is of the stored clusters, whatever the summary is of.
+	BeyondDegrees DegreeTest
 	// Caution is that of [engine.Caution], and the last of the Warnings unless it is empty.
 	Caution  string
 	Warnings []string
@@ -85,12 +84,8 @@ func (p Posterior) SummaryAtLevel() (*Summary, error) {
 	if s.Attributes, err = p.attributeSupport(lowest.Membership.Partition.Labels); err != nil {
 		return nil, err
 	}
-	clusters := lowest.Membership.Partition.Labels
-	if p.grouped != nil {
-		clusters = p.grouped.run.best.Labels
-	}
-	if s.Caution = engine.Caution(p.Model, clusters); s.Caution != "" {
-		s.Warnings = append(slices.Clip(s.Warnings), s.Caution)
+	if err := b.qualify(s, lowest.Membership.Partition.Labels); err != nil {
+		return nil, err
 	}
 	if g := p.grouped; g != nil { // groups need not fit the degrees, and have no evidence of their own
 		s.Groups, s.NoneRepeats, s.Grouped, s.Stored = g.count, g.run.survey.NoneRepeats(), s.Blocks, g.source.clusterCounts(g.run)
@@ -114,16 +109,6 @@ func (p Posterior) addEvidence(s *Summary, stored *census) (err error) {
 	}
 	s.Evidence, err = p.stored().evidence(Auto, stored)
 	return err
-}
-
-// Qualification is to be read right after the number of clusters. It says why they may
-// not mean what they seem to, and is empty if there is no such reason.
-func (s *Summary) Qualification() string {
-	if s.Caution == "" {
-		return ""
-	}
-	reason, _, _ := strings.Cut(s.Caution, "; ") // the rest is the remedy
-	return "Do not rely on that: " + reason + "."
 }
 
 // summaryBlocks returns the Blocks of an estimate at the basis's level, as a Summary

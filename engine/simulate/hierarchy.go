@@ -31,7 +31,7 @@ func FromHierarchy(m *model.Model, h model.Hierarchy, rng *rand.Rand) (*network.
 	if m.Network().Layered() {
 		return nil, nil, errLayered
 	}
-	net, err := drawDescent(m, h, m.TallyOf(h, 0), 0, rng)
+	net, err := drawDescent(m, h, m.TallyOf(h, 0), 0, false, rng)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -39,11 +39,15 @@ func FromHierarchy(m *model.Model, h model.Hierarchy, rng *rand.Rand) (*network.
 	return net, clusters, nil
 }
 
-// drawDescent draws one layer, given the hierarchy's tally.
-func drawDescent(m *model.Model, h model.Hierarchy, tally *model.Tally, layer int, rng *rand.Rand) (*network.Network, error) {
+// drawDescent draws one layer, given the hierarchy's tally. A simple one has as many edges
+// between distinct nodes as were observed, and no loops.
+func drawDescent(m *model.Model, h model.Hierarchy, tally *model.Tally, layer int, simple bool, rng *rand.Rand) (*network.Network, error) {
 	observed, err := observedEdges(m, layer)
 	if err != nil {
 		return nil, err
+	}
+	if simple {
+		observed = slices.DeleteFunc(observed, isLoop)
 	}
 	shape := m.Network().Shape
 	d := &descent{shape: shape, concentrations: tally.Concentrations(), observed: observed, rng: rng}
@@ -55,6 +59,9 @@ func drawDescent(m *model.Model, h model.Hierarchy, tally *model.Tally, layer in
 		upper = lower
 	}
 	d.shareAmongNodes(drawn, h.Labels)
+	if simple {
+		drawn = d.separate(drawn, h.Labels)
+	}
 
 	shape.SelfLoops = !shape.Bipartite()
 	net, err := network.New(shape, d.weigh(drawn, m, tally.Layer(layer), h.Labels))

@@ -31,15 +31,20 @@ func FromLayers(m *model.Model, h model.Hierarchy, rng *rand.Rand) (*network.Net
 	tally := m.TallyOf(h, 0)
 	net, err := drawLayers(observed, func(layer int) (*network.Network, error) {
 		if hierarchical {
-			return drawDescent(m, h, tally, layer, rng)
+			return drawDescent(m, h, tally, layer, false, rng)
 		}
-		d := partitionDesign(m, h.Labels)
-		if err := d.drawParameters(m, tally, layer, rng); err != nil {
-			return nil, err
-		}
-		return d.Draw(rng)
+		return drawFlat(m, h.Labels, tally, layer, rng)
 	})
 	return net, clusters, err
+}
+
+// drawFlat draws one layer under a flat model, given a Design's Labels and their tally.
+func drawFlat(m *model.Model, labels []int32, tally *model.Tally, layer int, rng *rand.Rand) (*network.Network, error) {
+	d := partitionDesign(m, labels)
+	if err := d.drawParameters(m, tally, layer, rng); err != nil {
+		return nil, err
+	}
+	return d.Draw(rng)
 }
 
 // drawLayers draws a network with the layers that another has, if any.

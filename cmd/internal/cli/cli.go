@@ -82,6 +82,7 @@ func queryCommand() *command {
 			// How far to trust them.
 			diagnosticsCommand(),
 			evidenceCommand(),
+			goodnessCommand(),
 			compareCommand(),
 
 			// Pairs and nodes that were not seen.

@@ -62,6 +62,7 @@ func plotCommand() *command {
 			plotKind("layers", "The network layer by layer, with each layer's gain from the clusters", viewed(drawLayers)),
 			plotKind("course", "The blocks over time, where the layers are stretches of it", viewed(drawCourse)),
 			flowPlot(),
+			goodnessPlot(),
 			plotKind("trace", "Each chain's log joint and number of clusters", traced((*figure.Traces).Trace)),
 			plotKind("rank", "Where each chain's states fall among those of all chains", traced((*figure.Traces).Rank)),
 			plotKind("autocorrelation", "How quickly each chain forgets its past", traced((*figure.Traces).Autocorrelation)),

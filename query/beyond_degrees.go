@@ -1,0 +1,126 @@
+package query
+
+import (
+	"math"
+	"slices"
+
+	"github.com/blocklab-sbm/blocklab/engine/model"
+	"github.com/blocklab-sbm/blocklab/query/internal/coarsen"
+	"github.com/blocklab-sbm/blocklab/query/internal/degrees"
+	"github.com/blocklab-sbm/blocklab/query/internal/labeling"
+)
+
+// DegreeTest says whether the clusters explain more of a network than the degrees of its
+// nodes do. With weights, each node's usual weight is taken as given too.
+type DegreeTest struct {
+	// Beyond is nil if that cannot be told.
+	Beyond *bool
+	// LogBayesFactor, in nats, is that of the clusters or of the best groups of them, against
+	// the model of maximum entropy given the degrees. It errs on the low side, since the
+	// search for those groups ends once it is decisive. It is NaN if no test was made.
+	LogBayesFactor float64
+
+	// divided is false if there is only one cluster a side, and weighted if weights played no part.
+	divided, weighted bool
+}
+
+const (
+	// The clusters go beyond the degrees above beyondFactor, and there is no need to look
+	// further from decisiveFactor on. Both are in nats. No higher bar is needed, because the
+	// factor is that of one partition, and leaves out all those that are nearly as good.
+	beyondFactor, decisiveFactor = 0, 20
+	// mostTested bounds the groups on a side, and with them the work.
+	mostTested = 48
+	// The test is not made where over mostUnobserved of the pairs are listed as
+	// unobserved, since it counts them as absent.
+	mostUnobserved = 0.25
+)
+
+// Sentence words the answer.
+func (t DegreeTest) Sentence() string {
+	given := "the degrees"
+	if t.weighted {
+		given = "the degrees and strengths"
+	}
+	switch {
+	case t.Beyond == nil:
+		return "Whether the clusters explain more than " + given + " do cannot be told."
+	case *t.Beyond:
+		return "The clusters explain more than " + given + " do."
+	case !t.divided:
+		return "No structure was found beyond " + given + "."
+	}
+	return "The clusters explain no more than " + given + " do: they may only sort the nodes by degree, as they would in a shuffled network."
+}
+
+// DegreesSuffice reports whether there are clusters, and they add nothing to the degrees.
+func (t DegreeTest) DegreesSuffice() bool { return t.Beyond != nil && !*t.Beyond && t.divided }
+
+// BeyondDegrees tests the stored clusters, whatever groups or level the posterior is in.
+// It is the test of a Summary, unless that has a Caution.
+func (p Posterior) BeyondDegrees() (DegreeTest, error) {
+	b, err := p.stored().basis()
+	if err != nil {
+		return DegreeTest{}, err
+	}
+	return b.testDegrees(b.census, func() ([]int32, error) { return b.estimate(VI).Labels, nil })
+}
+
+// testDegrees tries the best partition known and, unless that is decisive, the one of least
+// loss. The posterior must be that of the stored states.
+func (p Posterior) testDegrees(c *census, leastLoss func() ([]int32, error)) (DegreeTest, error) {
+	net, data := p.Model.Network(), p.Model.Data()
+	t := DegreeTest{LogBayesFactor: math.NaN(), weighted: data != model.Presence && data != model.TiesGivenDegrees}
+	if net.Edges.Count() == 0 || float64(net.Missing.Count()) > mostUnobserved*float64(net.Pairs()) {
+		return t, nil
+	}
+	best := c.best.Labels
+	if p.Best != nil && p.Best.LogJoint >= c.best.LogJoint {
+		best = p.Best.Labels
+	}
+	test, ties := degrees.New(net, t.weighted), coarsen.NewTies(net, net.Rows, t.weighted)
+	factor := bestFactor(test, ties, bySide(best, net.Rows))
+	t.divided = true
+	if factor.Log() < decisiveFactor {
+		labels, err := leastLoss()
+		if err != nil {
+			return t, err
+		}
+		t.divided = int(slices.Max(labels)) > min(p.Model.RowsApart(), 1)
+		other := bestFactor(test, ties, bySide(labels, net.Rows))
+		zzDebug(factor, other, best, labels)
+		if other.Log() > factor.Log() {
+			factor = other
+		}
+	}
+	t.LogBayesFactor, t.Beyond = factor.Log(), new(t.divided && factor.Log() > beyondFactor)
+	return t, nil
+}
+
+// bySide returns canonical labels in which rows and columns share none.
+func bySide(labels []int32, rows int) []int32 {
+	first, count := labeling.Canonical(labels[:rows])
+	rest, _ := labeling.Canonical(labels[rows:])
+	for node := range rest {
+		rest[node] += int32(count)
+	}
+	return append(first, rest...)
+}
+
+// bestFactor returns that of a partition, or of ever fewer groups of its clusters. Groups
+// are cheaper to state, and join again what was split only by degree.
+func bestFactor(test *degrees.Test, ties *coarsen.Ties, labels []int32) degrees.Factor {
+	clusters := int(slices.Max(labels)) + 1
+	search, best, tested := ties.Begin(labels), degrees.Factor{Cost: math.Inf(1)}, 0
+	for size := min(clusters, mostTested); size >= 1 && best.Log() < decisiveFactor; size = min(size-1, size*3/4) {
+		groups, count := labeling.Canonical(through(labels, search.Reduce(size)))
+		if count == tested || size == 1 && tested > 0 {
+			continue
+		}
+		tested = count
+		if f := test.Factor(groups, decisiveFactor); f.Log() > best.Log() {
+			best = f
+		}
+	}
+	return best
+}

@@ -1,0 +1,122 @@
+package degrees
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/blocklab-sbm/blocklab/engine/network"
+)
+
+// deepest bounds the halvings of the nodes. Finer bands would not pay for their shares.
+const deepest = 8
+
+// partitionPrior is a distribution over partitions that knows the degrees. The nodes of a
+// side are halved by degree again and again. At even odds, those of a band draw their
+// clusters from shares with a Dirichlet prior, or its two halves are treated alike:
+// context-tree weighting (Willems and others 1995, doi:10.1109/18.382012).
+type partitionPrior struct{ sides []*band }
+
+// band holds nodes of similar degree.
+type band struct {
+	nodes []int32
+	// halves is nil unless the band can be divided.
+	halves []*band
+}
+
+func newPartitionPrior(net *network.Network) *partitionPrior {
+	nodes := make([]int32, net.Nodes)
+	for node := range nodes {
+		nodes[node] = int32(node)
+	}
+	ways := []*network.Adjacency{&net.Edges.Out}
+	if net.Directed {
+		ways = append(ways, &net.Edges.In)
+	}
+	prior := &partitionPrior{[]*band{divide(nodes[net.Rows:], ways, deepest)}}
+	if net.Bipartite() {
+		prior.sides = append(prior.sides, divide(nodes[:net.Rows], ways, deepest))
+	}
+	return prior
+}
+
+// divide reorders some nodes into bands. Out- and in-degrees take turns.
+func divide(nodes []int32, ways []*network.Adjacency, depth int) *band {
+	b := &band{nodes: nodes}
+	for turn := 0; turn < len(ways) && depth > 0 && b.halves == nil; turn++ {
+		way := ways[(depth+turn)%len(ways)]
+		degree := func(node int32) int {
+			to, _ := way.Of(node)
+			return len(to)
+		}
+		if len(ways) > 1 || depth == deepest {
+			slices.SortFunc(nodes, func(i, j int32) int { return cmp.Compare(degree(i), degree(j)) })
+		}
+		from := func(least int) int {
+			at, _ := slices.BinarySearchFunc(nodes, least, func(node int32, least int) int { return cmp.Compare(degree(node), least) })
+			return at
+		}
+		median := degree(nodes[len(nodes)/2])
+		cut := from(median)
+		if above := from(median + 1); len(nodes)-above > cut {
+			cut = above
+		}
+		if cut > 0 {
+			b.halves = []*band{divide(nodes[:cut], ways, depth-1), divide(nodes[cut:], ways, depth-1)}
+		}
+	}
+	return b
+}
+
+// cost returns minus the log prior of a partition, in which a side has k clusters with the
+// chance 1/(k(k+1)).
+func (prior *partitionPrior) cost(p partition) (cost float64) {
+	for _, side := range prior.sides {
+		used, k := make([]bool, p.clusters), 0.0
+		for _, node := range side.nodes {
+			if !used[p.labels[node]] {
+				used[p.labels[node]] = true
+				k++
+			}
+		}
+		logChance, _ := side.logChance(p, k)
+		cost += math.Log(k*(k+1)) - logGamma(k+1) - logChance
+	}
+	return cost
+}
+
+// logChance returns that of the band's labels, out of k, and how often each occurs.
+func (b *band) logChance(p partition, k float64) (float64, []float64) {
+	counts, halved := make([]float64, p.clusters), 0.0
+	for _, half := range b.halves {
+		logChance, own := half.logChance(p, k)
+		halved += logChance
+		for label, count := range own {
+			counts[label] += count
+		}
+	}
+	if b.halves == nil {
+		for _, node := range b.nodes {
+			counts[p.labels[node]]++
+		}
+	}
+	// A band may hold all clusters in even shares, or only a few.
+	whole := logMean(logDirichlet(counts, k, 1), logDirichlet(counts, k, 1/k))
+	if b.halves == nil {
+		return whole, counts
+	}
+	return logMean(whole, halved), counts
+}
+
+// logDirichlet is the log chance of one sequence of labels with these counts, when the shares
+// of its k labels have a symmetric Dirichlet prior.
+func logDirichlet(counts []float64, k, alpha float64) (logChance float64) {
+	total := 0.0
+	for _, count := range counts {
+		if count > 0 {
+			total += count
+			logChance += logGamma(alpha+count) - logGamma(alpha)
+		}
+	}
+	return logChance + logGamma(k*alpha) - logGamma(k*alpha+total)
+}
