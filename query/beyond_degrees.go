@@ -15,20 +15,19 @@ import (
 type DegreeTest struct {
 	// Beyond is nil if that cannot be told.
 	Beyond *bool
-	// LogBayesFactor, in nats, is that of the clusters or of the best groups of them, against
-	// the model of maximum entropy given the degrees. It errs on the low side, since the
-	// search for those groups ends once it is decisive. It is NaN if no test was made.
-	LogBayesFactor float64
+	// Gain is how many nats better the clusters, or some groups of them, describe the network
+	// than the model of maximum entropy given the degrees does. Cost is what it takes to state
+	// them, given the degrees. They go beyond the degrees if the gain repays half the cost.
+	// Both are 0 if no test was made.
+	Gain, Cost float64
 
 	// divided is false if there is only one cluster a side, and weighted if weights played no part.
 	divided, weighted bool
 }
 
 const (
-	// The clusters go beyond the degrees above beyondFactor, and there is no need to look
-	// further from decisiveFactor on. Both are in nats. No higher bar is needed, because the
-	// factor is that of one partition, and leaves out all those that are nearly as good.
-	beyondFactor, decisiveFactor = 0, 20
+	// From a margin of decisiveFactor, in nats, there is no need to look further.
+	decisiveFactor = 20
 	// mostTested bounds the groups on a side, and with them the work.
 	mostTested = 48
 	// The test is not made where over mostUnobserved of the pairs are listed as
@@ -70,7 +69,7 @@ func (p Posterior) BeyondDegrees() (DegreeTest, error) {
 // loss. The posterior must be that of the stored states.
 func (p Posterior) testDegrees(c *census, leastLoss func() ([]int32, error)) (DegreeTest, error) {
 	net, data := p.Model.Network(), p.Model.Data()
-	t := DegreeTest{LogBayesFactor: math.NaN(), weighted: data != model.Presence && data != model.TiesGivenDegrees}
+	t := DegreeTest{weighted: data != model.Presence && data != model.TiesGivenDegrees}
 	if net.Edges.Count() == 0 || float64(net.Missing.Count()) > mostUnobserved*float64(net.Pairs()) {
 		return t, nil
 	}
@@ -81,19 +80,18 @@ func (p Posterior) testDegrees(c *census, leastLoss func() ([]int32, error)) (De
 	test, ties := degrees.New(net, t.weighted), coarsen.NewTies(net, net.Rows, t.weighted)
 	factor := bestFactor(test, ties, bySide(best, net.Rows))
 	t.divided = true
-	if factor.Log() < decisiveFactor {
+	if factor.Margin() < decisiveFactor {
 		labels, err := leastLoss()
 		if err != nil {
 			return t, err
 		}
-		t.divided = int(slices.Max(labels)) > min(p.Model.RowsApart(), 1)
+		t.divided = max(int(slices.Max(labels))+1, c.diagnostics.CommonestCount) > 1+min(p.Model.RowsApart(), 1)
 		other := bestFactor(test, ties, bySide(labels, net.Rows))
-		zzDebug(factor, other, best, labels)
-		if other.Log() > factor.Log() {
+		if other.Margin() > factor.Margin() {
 			factor = other
 		}
 	}
-	t.LogBayesFactor, t.Beyond = factor.Log(), new(t.divided && factor.Log() > beyondFactor)
+	t.Gain, t.Cost, t.Beyond = factor.Gain, factor.Cost, new(t.divided && factor.Margin() > 0)
 	return t, nil
 }
 
@@ -112,13 +110,13 @@ func bySide(labels []int32, rows int) []int32 {
 func bestFactor(test *degrees.Test, ties *coarsen.Ties, labels []int32) degrees.Factor {
 	clusters := int(slices.Max(labels)) + 1
 	search, best, tested := ties.Begin(labels), degrees.Factor{Cost: math.Inf(1)}, 0
-	for size := min(clusters, mostTested); size >= 1 && best.Log() < decisiveFactor; size = min(size-1, size*3/4) {
+	for size := min(clusters, mostTested); size >= 1 && best.Margin() < decisiveFactor; size = min(size-1, size*3/4) {
 		groups, count := labeling.Canonical(through(labels, search.Reduce(size)))
 		if count == tested || size == 1 && tested > 0 {
 			continue
 		}
 		tested = count
-		if f := test.Factor(groups, decisiveFactor); f.Log() > best.Log() {
+		if f := test.Factor(groups, decisiveFactor); f.Margin() > best.Margin() {
 			best = f
 		}
 	}

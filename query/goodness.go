@@ -42,8 +42,8 @@ type Goodness struct {
 type Statistic struct {
 	// Name is such as "transitivity" or "same:gender", and Title the same for running text.
 	Name, Title string
-	// Layer is the position of one, or AllLayers. Where there are layers, a pair then
-	// counts as one edge if any layer has it.
+	// Layer is the position of one, or AllLayers. Where there are layers, "edges" and the
+	// weights are then those of them all. For the rest a pair is one edge if any layer has it.
 	Layer    int
 	Observed float64
 	// Drawn has the figure of each drawn network in which it is defined, in increasing order.
@@ -105,13 +105,25 @@ func (p Posterior) Goodness(o GoodnessOptions) (*Goodness, error) {
 		all[at].compare(measured, at)
 	}
 	g := &Goodness{Draws: draws, Degrees: ruler.degrees, AtLeast: all[:len(ruler.degrees)], OmittedLayers: ruler.omittedLayers(), Warnings: c.warnings}
-	g.Statistics = slices.DeleteFunc(all[len(ruler.degrees):], func(s Statistic) bool { return math.IsNaN(s.PValue) })
+	g.Statistics = slices.DeleteFunc(all[len(ruler.degrees):], func(s Statistic) bool {
+		return math.IsNaN(s.PValue) || s.Name == isolatedName && s.Observed+s.High == 0
+	})
+	g.markMisses()
+	return g, nil
+}
+
+// markMisses divides missLevel among the statistics of the whole network, and again among
+// those of the layers, as Bonferroni does.
+func (g *Goodness) markMisses() {
+	counts := map[bool]float64{}
+	for _, s := range g.Statistics {
+		counts[s.Layer == AllLayers]++
+	}
 	for at := range g.Statistics {
 		s := &g.Statistics[at]
 		negligible := cmp.Or(s.negligible, negligibleShare*math.Abs(s.Observed))
-		s.Missed = s.PValue < missLevel/float64(len(g.Statistics)) && math.Abs(s.Observed-s.Mean) > negligible
+		s.Missed = s.PValue < missLevel/counts[s.Layer == AllLayers] && math.Abs(s.Observed-s.Mean) > negligible
 	}
-	return g, nil
 }
 
 func affordableDraws(m *model.Model) int {

@@ -14,8 +14,12 @@ import (
 // mostCheckedLayers bounds the layers with statistics of their own; nobody reads more.
 const mostCheckedLayers = 50
 
-// samePrefix starts the name of an attribute's statistic.
-const samePrefix = "same:"
+const (
+	// samePrefix starts the name of an attribute's statistic.
+	samePrefix = "same:"
+	// isolatedName is that of a statistic that is left out if it is 0 throughout.
+	isolatedName = "isolated"
+)
 
 // ruler takes the same statistics of a model's network and of those drawn like it. It is
 // safe for concurrent use.
@@ -101,8 +105,15 @@ func (r *ruler) statistics(net *network.Network, layer int, g *netstat.Graph) (a
 	add := func(name, title string, value, negligible float64) {
 		all = append(all, Statistic{Name: name, Title: title, Layer: layer, Observed: value, negligible: negligible})
 	}
-	add("edges", "the number of edges", float64(len(g.Edges)), 0)
-	add("isolated", "the number of nodes without an edge", g.Isolated(), math.Max(1, negligibleGap*float64(net.Nodes)))
+	var weights []float64
+	for e := range r.seen(net, layer) {
+		weights = append(weights, e.Weight)
+	}
+	add("edges", "the number of edges", float64(len(weights)), 0)
+	if layer == AllLayers && net.Layered() {
+		add("tied_pairs", "the number of pairs that are tied in any layer", float64(len(g.Edges)), 0)
+	}
+	add(isolatedName, "the number of nodes without an edge", g.Isolated(), math.Max(1, negligibleGap*float64(net.Nodes)))
 	add("degree_sd", "the spread of the degrees", netstat.SD(g.Degrees), 0)
 	switch {
 	case net.Bipartite():
@@ -118,10 +129,6 @@ func (r *ruler) statistics(net *network.Network, layer int, g *netstat.Graph) (a
 	}
 	add("degree_assortativity", "the assortativity of the degrees", g.Assortativity(), negligibleGap)
 	if r.weighted {
-		var weights []float64
-		for e := range r.seen(net, layer) {
-			weights = append(weights, e.Weight)
-		}
 		sd, interquartile := netstat.WeightSpread(weights)
 		add("weight_sd", "the spread of the weights", sd, 0)
 		add("weight_iqr", "the weights' interquartile range", interquartile, 0)

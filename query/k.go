@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/blocklab-sbm/blocklab/engine/model"
 )
 
 // Distribution gives the probability of each whole number, by index.
@@ -149,6 +151,22 @@ func (p Posterior) clusterCounts(c *census) *ClusterCounts {
 		counts.Cap = most
 	}
 	return counts
+}
+
+// CommonestSides returns the likeliest numbers of non-empty clusters of rows and of columns,
+// at the lowest level, in one quick reading. Without sides, all clusters count as the rows'.
+func (p Posterior) CommonestSides() (rows, columns int, err error) {
+	var counts [2]Distribution
+	sides := newSideCounter(p.Model.RowsApart())
+	err = p.stored().each(func(s *model.State) {
+		for side, count := range sides.count(s) {
+			counts[side].add(count, 1)
+		}
+	})
+	if err != nil {
+		return 0, 0, err
+	}
+	return counts[0].Mode(), counts[1].Mode(), nil
 }
 
 // reach reports whether a side has so many clusters often enough for it to lie in

@@ -1,7 +1,6 @@
 package query
 
 import (
-	"math"
 	"slices"
 	"strings"
 
@@ -23,7 +22,7 @@ func (b *basis) qualify(s *Summary, labels []int32) (err error) {
 		}
 	}
 	if s.Caution = engine.Caution(b.Model, labels); s.Caution != "" {
-		s.Warnings, s.BeyondDegrees.LogBayesFactor = append(slices.Clip(s.Warnings), s.Caution), math.NaN()
+		s.Warnings = append(slices.Clip(s.Warnings), s.Caution)
 		return nil
 	}
 	s.BeyondDegrees, err = b.stored().testDegrees(run, leastLoss)

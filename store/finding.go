@@ -7,6 +7,24 @@ type Finding struct {
 	// NonEmpty is their commonest number of non-empty clusters.
 	NonEmpty int    `json:"k_nonempty"`
 	Verdict  string `json:"verdict"`
+	// Rows and Columns are the commonest numbers on each side, where the model keeps those
+	// apart. They need not sum to NonEmpty. Version 0.2 did not note them.
+	Rows    int `json:"k_rows,omitempty"`
+	Columns int `json:"k_columns,omitempty"`
+	// Summary is nil unless one was made of the states anyway.
+	Summary *Summary `json:"summary,omitempty"`
+}
+
+// Summary holds the costlier figures of a Finding, as package query defines them.
+type Summary struct {
+	Groups int `json:"groups"`
+	// LogEvidence, and that of OneCluster, are in nats.
+	LogEvidence   float64 `json:"log_evidence"`
+	OneCluster    float64 `json:"log_one_cluster"`
+	Reliable      bool    `json:"reliable"`
+	Bound         bool    `json:"bound"`
+	BeyondDegrees *bool   `json:"beyond_degrees"`
+	Caution       string  `json:"caution,omitempty"`
 }
 
 // CurrentFinding returns the Finding, or nil if it is not of all the run's states.

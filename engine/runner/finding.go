@@ -31,5 +31,14 @@ func conclude(project *store.Project, run *store.Run, m *model.Model, d *query.D
 		return err
 	}
 	run.Finding = &store.Finding{States: run.States(), NonEmpty: d.CommonestCount, Verdict: string(d.Standing)}
+	if m.RowsApart() > 0 {
+		states, err := project.States(*run, store.Filter{})
+		if err != nil {
+			return err
+		}
+		if run.Finding.Rows, run.Finding.Columns, err = (query.Posterior{Model: m, States: states}).CommonestSides(); err != nil {
+			return err
+		}
+	}
 	return project.SetFinding(*run, *run.Finding)
 }

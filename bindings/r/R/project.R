@@ -41,6 +41,15 @@ runs <- function(project) {
   as.data.frame(project_json(as_project(project), "list")$runs)
 }
 
+overview <- function(project, names = NULL, ...) {
+  as.data.frame(from_json(call_project(as_project(project), c("query", "overview"), names, list(..., format = "json")))$runs)
+}
+
+plot_overview <- function(project, output, names = NULL, ...) {
+  call_project(as_project(project), c("plot", "overview"), names, list(..., output = path.expand(output)))
+  invisible(project)
+}
+
 get_run <- function(project, name) {
   project <- as_project(project)
   shown <- project_json(project, "show", name)

@@ -2,7 +2,7 @@
 
 # These flags choose groups or a level. The queries answer about the run as a whole, and take neither.
 view_flags <- c("groups", "level")
-without_view <- c("groups", "hierarchy", "modes", "score", "diagnostics", "evidence")
+without_view <- c("groups", "hierarchy", "modes", "score", "diagnostics", "evidence", "goodness")
 
 call_run <- function(run, command, flags, ...) {
   check_run(run)
@@ -135,6 +135,15 @@ score <- function(run, partition = NULL, ...) {
 
 evidence <- function(run, ...) {
   query(run, "evidence", ...)
+}
+
+goodness <- function(run, ...) {
+  as.data.frame(query(run, "goodness", ...)$statistics)
+}
+
+beyond_degrees <- function(run, ...) {
+  answer <- query(run, "summary", ...)$beyond_degrees
+  if (is.null(answer)) NA else answer
 }
 
 diagnostics <- function(run, ...) {

@@ -14,6 +14,8 @@
 \alias{predict.blocklab_run}
 \alias{score}
 \alias{evidence}
+\alias{goodness}
+\alias{beyond_degrees}
 \alias{diagnostics}
 \alias{compare}
 \alias{samples}
@@ -40,6 +42,8 @@ cluster_attributes(run, ...)
 \method{predict}{blocklab_run}(object, ...)
 score(run, partition = NULL, ...)
 evidence(run, ...)
+goodness(run, ...)
+beyond_degrees(run, ...)
 diagnostics(run, ...)
 compare(run, ...)
 samples(run, ...)
@@ -78,6 +82,8 @@ annotate_graph(run, graph)
 \code{predict} \tab A data frame: the probability of an edge for each pair. With \code{attribute}, a matrix
   with a row for each node that lacks it: each value's probability, or a number's mean and interval \cr
 \code{score}, \code{evidence}, \code{diagnostics} \tab A list with the keys of the program's JSON \cr
+\code{goodness} \tab A data frame: the network's statistics beside those of networks drawn from the model \cr
+\code{beyond_degrees} \tab Whether the clusters explain more than the degrees do, or \code{NA} if that cannot be told \cr
 \code{compare} \tab A data frame: evidence and agreement for each pair of runs \cr
 \code{samples} \tab A matrix with a row for each draw; numbers are not matched between rows \cr
 \code{query} \tab Any query's whole JSON, as a list \cr

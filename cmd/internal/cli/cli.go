@@ -84,6 +84,7 @@ func queryCommand() *command {
 			evidenceCommand(),
 			goodnessCommand(),
 			compareCommand(),
+			overviewCommand(),
 
 			// Pairs and nodes that were not seen.
 			predictCommand(),

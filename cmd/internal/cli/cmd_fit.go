@@ -2,14 +2,11 @@ package cli
 
 import (
 	"cmp"
-	"context"
-	"errors"
-	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/blocklab-sbm/blocklab/cmd/internal/overview"
 	"github.com/blocklab-sbm/blocklab/cmd/internal/render"
 	"github.com/blocklab-sbm/blocklab/engine/runner"
 	"github.com/blocklab-sbm/blocklab/importers"
@@ -39,7 +36,8 @@ func fitCommand() *command {
 		details: "The network and the run stay in the project, for further queries. The same file again reuses its dataset. " +
 			"Unless told, it chooses the model from the data. With several models, fit runs each and compares them. " +
 			"With --groups or --level, the CSV has a row for each node.\n" +
-			"Several files are fitted one after another. Their JSON is then an array, and their CSV gains the column dataset.",
+			"Of several files, small ones are fitted side by side. The screen then has a few lines on each, and the table of \"query overview\". " +
+			"Their JSON is an array of summaries, and their CSV gains the column dataset.",
 		examples: []string{
 			"blocklab fit friends.csv",
 			"blocklab fit friends.csv --groups 10 -o groups.csv",
@@ -65,34 +63,23 @@ func (o *fitOptions) run(e *env, paths []string) error {
 	if o.locate {
 		return badInput(importers.LocateFrameNodes(e.stdout, paths[0], o.source.reading))
 	}
-	if len(paths) == 1 {
-		return o.fit(e, paths[0], func(_ string, result render.Result) error { return o.output.print(e, result) })
+	if len(paths) > 1 {
+		return o.fitSeveral(e, paths)
 	}
-	all := render.Several{Column: "dataset"}
-	for i, path := range paths {
-		err := o.fit(e, path, func(dataset string, result render.Result) error {
-			all.Add(dataset, result)
-			return nil
-		})
-		if err != nil && !isA[*importers.Error](err) {
-			err = fmt.Errorf("%s: %w", path, err)
-		}
-		e.fail(err)
-		if errors.Is(err, context.Canceled) {
-			if rest := paths[i+1:]; len(rest) > 0 {
-				e.console.Note("these files were not reached: %s", strings.Join(rest, ", "))
-			}
-			break
-		}
-	}
-	if result, some := all.Result(); some {
-		return o.output.print(e, result)
-	}
-	return nil
+	return o.fit(e, paths[0], func(f fitted) error { return o.output.print(e, f.result) })
+}
+
+// fitted is what came of one file.
+type fitted struct {
+	dataset store.Dataset
+	result  render.Result
+	// headline is the gist of the result's screen. It and the row are unset where several models were compared.
+	headline render.Lines
+	row      *overview.Row
 }
 
 // fit takes one file to its result, unless this is a dry run.
-func (o *fitOptions) fit(e *env, path string, done func(dataset string, result render.Result) error) error {
+func (o *fitOptions) fit(e *env, path string, done func(fitted) error) error {
 	source, err := o.source.readOne(e, path)
 	if err != nil {
 		return err
@@ -119,6 +106,7 @@ func (o *fitOptions) fit(e *env, path string, done func(dataset string, result r
 		e.console.Say("nothing was stored, as --dry-run asks")
 		return nil
 	}
+	e.turn.wait()
 	dataset, err := source.store(e)
 	if err != nil {
 		return err
@@ -139,11 +127,17 @@ func (o *fitOptions) fit(e *env, path string, done func(dataset string, result r
 			return err
 		}
 	}
-	result, err := o.result(e, runs, outcomes)
+	f := fitted{dataset: dataset}
+	if len(runs) == 1 {
+		d := outcomes[0].Diagnostics // nil unless the run was to stop on convergence
+		err = o.summarize(e, project, runs[0], d != nil && !d.Converged, &f)
+	} else {
+		f.result, err = comparison(e, runs)
+	}
 	if err != nil {
 		return err
 	}
-	return done(dataset.Name, result)
+	return done(f)
 }
 
 // checkChain refuses, before the work, a summary of a chain that will not run.
@@ -166,12 +160,12 @@ func (o *fitOptions) open(e *env, project *store.Project, plan *runner.Plan, run
 	return r, o.selection.chooseView(e, r)
 }
 
-// summary is that of one run. For a run that has just fallen short of convergence, the
+// summarize is for one run. For a run that has just fallen short of convergence, the
 // warning says how to go on. Whoever asks for groups wants each node's, so the table has that.
-func (o *fitOptions) summary(e *env, r *openedRun, fellShort bool) (render.Result, error) {
+func (o *fitOptions) summarize(e *env, project *store.Project, r *openedRun, fellShort bool, f *fitted) error {
 	s, err := summarize(e, r, &o.selection)
 	if err != nil {
-		return render.Result{}, err
+		return err
 	}
 	if fellShort && !s.Diagnostics.Converged {
 		warnNotConverged(e, s.Diagnostics, convergenceAdvice(e, r, s.Diagnostics))
@@ -187,14 +181,17 @@ func (o *fitOptions) summary(e *env, r *openedRun, fellShort bool) (render.Resul
 			return append(row, clusterCell(m.Partition, node), render.Float(m.Certainty[node], 3))
 		})
 	}
-	return result, nil
+	f.result, f.headline = result, newSummaryScreen(s).headline()
+	f.row = &overview.Row{Dataset: f.dataset, Run: r.Run, Finding: overview.FindingOf(s.Summary)}
+	if !o.selection.hasView() {
+		// The figures only spare an overview its work, so the answer stands without them.
+		_ = overview.Keep(project, r.Run, f.row.Finding)
+	}
+	return nil
 }
 
-func (o *fitOptions) result(e *env, runs []*openedRun, outcomes []runner.Outcome) (render.Result, error) {
-	if len(runs) == 1 {
-		d := outcomes[0].Diagnostics // nil unless the run was to stop on convergence
-		return o.summary(e, runs[0], d != nil && !d.Converged)
-	}
+// comparison is the result of several models' runs.
+func comparison(e *env, runs []*openedRun) (render.Result, error) {
 	result, err := compareResult(e, runs, query.Auto, false)
 	next := render.Lines{"See each model's clusters:"}
 	for _, r := range runs {

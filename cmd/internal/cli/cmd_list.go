@@ -5,6 +5,7 @@ import (
 
 	"github.com/dustin/go-humanize"
 
+	"github.com/blocklab-sbm/blocklab/cmd/internal/overview"
 	"github.com/blocklab-sbm/blocklab/cmd/internal/render"
 	"github.com/blocklab-sbm/blocklab/engine/model"
 	"github.com/blocklab-sbm/blocklab/store"
@@ -19,7 +20,8 @@ func listCommand() *command {
 		summary: "List the project's datasets and runs",
 		details: "A run is running while a process has it, finished once it has reached its goal, " +
 			"and otherwise interrupted, which `blocklab resume` mends. " +
-			"K, the likeliest number of clusters, and the verdict on convergence are noted when a run finishes.",
+			"K, the likeliest number of clusters, and the verdict on convergence are noted when a run finishes. " +
+			"A bipartite network has one K for its rows and one for its columns. `blocklab query overview` has more of each run's answers.",
 		examples: []string{"blocklab list", "blocklab list --format json"},
 		flags:    o.output.flags(),
 		run:      o.run,
@@ -77,20 +79,36 @@ type runListing struct {
 	// NonEmpty and Verdict are null unless the run was judged when it last stopped.
 	NonEmpty *int    `json:"k_nonempty"`
 	Verdict  *string `json:"verdict"`
+	// Values is null where the family itself explains the weights.
+	Values *model.Values `json:"values"`
+	sidesJSON
+
+	// modelName has the values in it, and clusters is K as the screen has it.
+	modelName, clusters string
 }
 
-func (r runListing) finding() (clusters, verdict render.Cell) {
-	if r.Verdict == nil {
-		return clusters, verdict
+// sidesJSON has the likeliest number of clusters on each side. Both are null unless the
+// model keeps rows and columns apart.
+type sidesJSON struct {
+	Rows    *int `json:"k_rows"`
+	Columns *int `json:"k_columns"`
+}
+
+func newSidesJSON(f *store.Finding) sidesJSON {
+	if f == nil || f.Rows == 0 {
+		return sidesJSON{}
 	}
-	return render.Int(*r.NonEmpty), render.Text(*r.Verdict)
+	return sidesJSON{&f.Rows, &f.Columns}
 }
 
 func listRun(r store.Run) runListing {
 	s := r.Settings
-	l := runListing{r.Name, r.Dataset, r.Status, s.Spec.Family, s.Sampler, len(r.Chains), fewestSweeps(r), r.States(), r.Bytes(), r.Created, nil, nil}
+	l := runListing{
+		Name: r.Name, Dataset: r.Dataset, Status: r.Status, Model: s.Spec.Family, Sampler: s.Sampler, Chains: len(r.Chains), Sweeps: fewestSweeps(r),
+		States: r.States(), Bytes: r.Bytes(), Created: r.Created, Values: valuesOrNull(s.Spec), modelName: s.Spec.Describe().Name,
+	}
 	if f := r.CurrentFinding(); f != nil {
-		l.NonEmpty, l.Verdict = &f.NonEmpty, &f.Verdict
+		l.NonEmpty, l.Verdict, l.sidesJSON = &f.NonEmpty, &f.Verdict, newSidesJSON(f)
 	}
 	return l
 }
@@ -110,26 +128,32 @@ func (o *listOptions) run(e *env, _ []string) error {
 		return err
 	}
 	var all listing
+	datasets := map[uint64]store.Dataset{}
 	for _, d := range catalog.Datasets {
-		all.Datasets = append(all.Datasets, listDataset(d))
+		all.Datasets, datasets[d.ID] = append(all.Datasets, listDataset(d)), d
 	}
 	for _, r := range catalog.Runs {
-		all.Runs = append(all.Runs, listRun(r))
+		listed := listRun(r)
+		if f := r.CurrentFinding(); f != nil {
+			listed.clusters = overview.Clusters(r, datasets[r.DatasetID], f)
+		}
+		all.Runs = append(all.Runs, listed)
 	}
 	return o.output.print(e, render.Result{JSON: all, Table: all.table(), Screen: all.screen()})
 }
 
 func (l listing) table() *render.Table {
-	t := render.NewTable("kind", "name", "dataset", "status", "nodes", "edges", "model", "sampler", "chains", "sweeps", "states", "bytes", "k_nonempty", "verdict")
+	t := render.NewTable("kind", "name", "dataset", "status", "nodes", "edges", "model", "sampler", "chains", "sweeps", "states", "bytes",
+		"k_nonempty", "verdict", "values", "k_rows", "k_columns")
 	var none render.Cell
 	for _, d := range l.Datasets {
 		t.Add(render.Text("dataset"), render.Text(d.Name), none, none, render.Int(d.Nodes), render.Int(d.Edges),
-			none, none, none, none, none, render.Int(d.Bytes), none, none)
+			none, none, none, none, none, render.Int(d.Bytes), none, none, none, none, none)
 	}
 	for _, r := range l.Runs {
-		clusters, verdict := r.finding()
 		t.Add(render.Text("run"), render.Text(r.Name), render.Text(r.Dataset), render.Text(r.Status), none, none,
-			render.Text(r.Model), render.Text(r.Sampler), render.Int(r.Chains), render.Int(r.Sweeps), render.Int(r.States), render.Int(r.Bytes), clusters, verdict)
+			render.Text(r.Model), render.Text(r.Sampler), render.Int(r.Chains), render.Int(r.Sweeps), render.Int(r.States), render.Int(r.Bytes),
+			optional(r.NonEmpty, render.Int), optional(r.Verdict, render.Text), optional(r.Values, render.Text), optional(r.Rows, render.Int), optional(r.Columns, render.Int))
 	}
 	return t
 }
@@ -147,8 +171,7 @@ func (l listing) screen() []render.Block {
 	}
 	runs := render.NewTable("run", "dataset", "status", "model", "K", "verdict", "states", "size")
 	for _, r := range l.Runs {
-		clusters, verdict := r.finding()
-		runs.Add(render.Text(r.Name), render.Text(r.Dataset), render.Text(r.Status), render.Text(r.Model), clusters, verdict,
+		runs.Add(render.Text(r.Name), render.Text(r.Dataset), render.Text(r.Status), render.Text(r.modelName), render.Text(r.clusters), optional(r.Verdict, render.Text),
 			render.Int(r.States), render.Text(byteSize(r.Bytes)))
 	}
 	return []render.Block{datasets, runs}

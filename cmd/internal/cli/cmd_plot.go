@@ -66,6 +66,7 @@ func plotCommand() *command {
 			plotKind("trace", "Each chain's log joint and number of clusters", traced((*figure.Traces).Trace)),
 			plotKind("rank", "Where each chain's states fall among those of all chains", traced((*figure.Traces).Rank)),
 			plotKind("autocorrelation", "How quickly each chain forgets its past", traced((*figure.Traces).Autocorrelation)),
+			overviewPlot(),
 		},
 	}
 }
@@ -83,17 +84,36 @@ func plotKind(what, summary string, draw drawing, own ...cli.Flag) *command {
 		args:     "RUN",
 		summary:  summary,
 		examples: []string{"blocklab plot " + what + " friends -o " + what + ".svg"},
-		flags: slices.Concat(own, []cli.Flag{
-			outputFlag(&o.path, "write the picture to `FILE`, in .svg, .png or .pdf (default: "+what+".svg)"),
-			choiceFlag("format", "the `FORMAT`, where -o does not show it", &o.format, pictureFormats...),
-			&cli.StringFlag{Name: "width", Usage: "the picture's `WIDTH`, in cm, mm, in or pt", Value: "17cm", Destination: &o.width},
-			&cli.IntFlag{Name: "dpi", Usage: "give a PNG `N` pixels an inch", Value: defaultDPI, Destination: &o.dpi, Action: atLeast("dpi", minDPI)},
-		}, o.selection.viewFlags(), o.selection.flags()),
-		run: o.run,
+		flags:    slices.Concat(own, o.pictureFlags(), o.selection.viewFlags(), o.selection.flags()),
+		run:      o.run,
+	}
+}
+
+func (o *plotOptions) pictureFlags() []cli.Flag {
+	return []cli.Flag{
+		outputFlag(&o.path, "write the picture to `FILE`, in .svg, .png or .pdf (default: "+o.what+".svg)"),
+		choiceFlag("format", "the `FORMAT`, where -o does not show it", &o.format, pictureFormats...),
+		&cli.StringFlag{Name: "width", Usage: "the picture's `WIDTH`, in cm, mm, in or pt", Value: "17cm", Destination: &o.width},
+		&cli.IntFlag{Name: "dpi", Usage: "give a PNG `N` pixels an inch", Value: defaultDPI, Destination: &o.dpi, Action: atLeast("dpi", minDPI)},
 	}
 }
 
 func (o *plotOptions) run(e *env, args []string) error {
+	o.further = args[1:]
+	return o.write(e, func() (*figure.Figure, error) {
+		r, err := o.selection.open(e, args[0])
+		if err != nil {
+			return nil, err
+		}
+		if err := o.customs.read(e, r.Network); err != nil {
+			return nil, err
+		}
+		return o.draw(e, r, o)
+	})
+}
+
+// write checks the flags of the picture before it is drawn.
+func (o *plotOptions) write(e *env, draw func() (*figure.Figure, error)) error {
 	if err := o.chooseFile(); err != nil {
 		return err
 	}
@@ -105,15 +125,7 @@ func (o *plotOptions) run(e *env, args []string) error {
 	case o.format == figure.PNG && width.Dots(float64(o.dpi)) > maxPixels:
 		return usagef("the picture would be over %d pixels wide; lower --dpi or --width, or write SVG or PDF", maxPixels)
 	}
-	o.further = args[1:]
-	r, err := o.selection.open(e, args[0])
-	if err != nil {
-		return err
-	}
-	if err := o.customs.read(e, r.Network); err != nil {
-		return err
-	}
-	f, err := o.draw(e, r, o)
+	f, err := draw()
 	if err != nil {
 		return err
 	}

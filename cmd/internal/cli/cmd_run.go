@@ -2,13 +2,13 @@ package cli
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/blocklab-sbm/blocklab/cmd/internal/overview"
 	"github.com/blocklab-sbm/blocklab/engine/runner"
 	"github.com/blocklab-sbm/blocklab/store"
 )
@@ -26,7 +26,8 @@ func runCommand() *command {
 		args:    "[DATASET...]",
 		summary: "Sample the posterior of imported networks",
 		details: "A run warms up, then stores a state for each sweep of each chain. Without --sweeps or --time it goes on until " +
-			"it has converged, or until --max-time.\nThe work is saved every few seconds and on Ctrl-C; resume finishes it.",
+			"it has converged, or until --max-time.\nThe work is saved every few seconds and on Ctrl-C; resume finishes it. " +
+			"Small datasets run side by side, and \"query overview\" then sets them in one table.",
 		examples: []string{
 			"blocklab run friends",
 			"blocklab run friends --model degree-corrected --sweeps 10000 --seed 1",
@@ -57,19 +58,24 @@ func (o *runOptions) run(e *env, names []string) error {
 	if len(names) > 1 && o.newRun.name != "" {
 		return usagef("--name can name only one run, and there are %d datasets; leave it out, or run them one by one", len(names))
 	}
-	var outcomes []runner.Outcome
-	for i, name := range names {
-		ended, err := o.runDataset(e, project, name)
-		outcomes = append(outcomes, ended...)
-		e.fail(err)
-		if errors.Is(err, context.Canceled) {
-			if rest := names[i+1:]; len(rest) > 0 {
-				e.console.Note("no run was started on: %s", strings.Join(rest, ", "))
-			}
-			break
-		}
+	outcomes, small := make([][]runner.Outcome, len(names)), make([]bool, len(names))
+	for at, name := range names {
+		dataset, err := project.Dataset(name) // any error comes again in its turn
+		small[at] = err == nil && overview.Small(dataset)
 	}
-	return o.output.printOutcomes(e, outcomes)
+	begun := batch{len(names), o.newRun.work.threads, func(at int) bool { return small[at] }, func(e *env, at, threads int) (err error) {
+		own := *o
+		own.newRun.work.threads = threads
+		if outcomes[at], err = own.runDataset(e, project, names[at]); err != nil || len(names) == 1 || !small[at] {
+			return err
+		}
+		// Whoever runs many datasets will want their overview, which takes each one's newest run.
+		return overview.Prepare(project, outcomes[at][len(outcomes[at])-1].Run)
+	}}.run(e)
+	if rest := names[begun:]; len(rest) > 0 {
+		e.console.Note("no run was started on: %s", strings.Join(rest, ", "))
+	}
+	return o.output.printOutcomes(e, slices.Concat(outcomes...))
 }
 
 func datasetNames(project *store.Project) ([]string, error) {

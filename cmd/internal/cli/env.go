@@ -37,6 +37,8 @@ type env struct {
 	exitCode  int
 	interrupt context.Context
 	savesWork atomic.Bool
+	// turn is set for one of several datasets that run side by side.
+	turn turn
 }
 
 // isSet reports whether the user gave the flag of that long name.

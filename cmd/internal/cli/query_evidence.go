@@ -51,6 +51,7 @@ type evidenceJSON struct {
 	Method            query.Estimator `json:"method"`
 	Reliable          bool            `json:"reliable"`
 	Reason            string          `json:"reason,omitempty"`
+	Bound             bool            `json:"bound"`
 	DescriptionLength float64         `json:"description_length"`
 	Baselines         baselinesJSON   `json:"baselines"`
 }
@@ -59,13 +60,18 @@ type baselinesJSON struct {
 	Uniform    float64 `json:"log2_uniform"`
 	ErdosRenyi float64 `json:"log2_erdos_renyi"`
 	OneCluster float64 `json:"log2_one_cluster"`
+	// These are in nats, as log_evidence is.
+	LogUniform    float64 `json:"log_uniform"`
+	LogErdosRenyi float64 `json:"log_erdos_renyi"`
+	LogOneCluster float64 `json:"log_one_cluster"`
 }
 
 func newEvidenceJSON(v *query.Evidence) evidenceJSON {
+	b := v.Baselines
 	return evidenceJSON{
 		LogEvidence: v.LogEvidence, Log2Evidence: v.LogEvidence / math.Ln2, StandardError: v.StandardError,
-		Method: v.Method, Reliable: v.Reliable, Reason: v.Reason, DescriptionLength: v.DescriptionLength,
-		Baselines: baselinesJSON{v.Baselines.Uniform / math.Ln2, v.Baselines.ErdosRenyi / math.Ln2, v.Baselines.OneCluster / math.Ln2},
+		Method: v.Method, Reliable: v.Reliable, Reason: v.Reason, Bound: v.Bound, DescriptionLength: v.DescriptionLength,
+		Baselines: baselinesJSON{b.Uniform / math.Ln2, b.ErdosRenyi / math.Ln2, b.OneCluster / math.Ln2, b.Uniform, b.ErdosRenyi, b.OneCluster},
 	}
 }
 
@@ -101,6 +107,10 @@ func (v evidenceJSON) csv() *render.Table {
 	f.Add("log2_erdos_renyi", render.Float(v.Baselines.ErdosRenyi, 2))
 	f.Add("log2_one_cluster", render.Float(v.Baselines.OneCluster, 2))
 	f.Add("description_length", render.Float(v.DescriptionLength, 2))
+	f.Add("log_uniform", render.Float(v.Baselines.LogUniform, 2))
+	f.Add("log_erdos_renyi", render.Float(v.Baselines.LogErdosRenyi, 2))
+	f.Add("log_one_cluster", render.Float(v.Baselines.LogOneCluster, 2))
+	f.Add("bound", render.Bool(v.Bound))
 	return f.Table()
 }
 
@@ -116,7 +126,13 @@ func evidenceScreen(v *query.Evidence, d model.Description) []render.Block {
 		return []render.Block{wrapped(fmt.Sprintf("Log evidence: %s.", v)), table, render.Paragraph("The difference is the log Bayes factor for communities " +
 			"against none, given the degrees. It compares only with that of another run of this model on the same network.")}
 	}
-	add(d.Name+" block model", v.LogEvidence)
+	name := d.Name + " block model"
+	if v.Bound {
+		name += ", at least"
+		opening = wrapped(fmt.Sprintf("The evidence cannot be estimated, as hierarchies do not recur. "+
+			"The best one has a description length of %.2f nats, and minus that is a lower bound.", v.DescriptionLength))
+	}
+	add(name, v.LogEvidence)
 	reading := "A higher value means that the model explains the network better."
 	if d.Measure != model.Density || d.Values != model.NoValues {
 		add(d.Name+", one cluster", v.Baselines.OneCluster)

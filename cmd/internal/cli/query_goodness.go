@@ -47,7 +47,7 @@ func goodnessCommand() *command {
 
 func goodnessPlot() *command {
 	var o goodnessOptions
-	return plotKind("goodness", "The network's statistics beside those of networks drawn from the model", func(e *env, r *openedRun, _ int) (*figure.Figure, error) {
+	return plotKind("goodness", "The network's statistics beside those of networks drawn from the model", func(e *env, r *openedRun, _ *plotOptions) (*figure.Figure, error) {
 		g, err := o.check(e, r)
 		if err != nil {
 			return nil, err
@@ -133,7 +133,7 @@ func goodnessScreen(g *query.Goodness, net *network.Network) []render.Block {
 		case s.Layer == query.AllLayers && s.Missed:
 			whole.Add(append(cells, render.Float(s.PValue, 3), render.Text("missed"))...)
 		case s.Layer == query.AllLayers:
-			whole.Add(append(cells, render.Float(s.PValue, 3), render.Cell{})...)
+			whole.Add(append(cells, render.Float(s.PValue, 3), render.Text(""))...)
 		case s.Missed:
 			if missed++; missed <= shownOfLayers {
 				layers.Add(append([]render.Cell{render.Text(net.Layers[s.Layer].Name)}, cells...)...)

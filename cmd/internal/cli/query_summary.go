@@ -98,16 +98,11 @@ type summaryJSON struct {
 	Evidence   evidenceJSON                    `json:"evidence"`
 	Dispersion float64                         `json:"degree_dispersion"`
 	Correction bool                            `json:"suggest_degree_correction"`
-	degreeTestJSON
-	Converged bool `json:"converged"`
+	Beyond     *bool                           `json:"beyond_degrees"`
+	Converged  bool                            `json:"converged"`
 	verdictJSON
 	Next     string   `json:"next"`
 	Warnings []string `json:"warnings"`
-}
-
-type degreeTestJSON struct {
-	Beyond         *bool   `json:"beyond_degrees"`
-	LogBayesFactor float64 `json:"beyond_degrees_log_factor"`
 }
 
 type summaryClusterJSON struct {
@@ -150,10 +145,9 @@ func (s *summaryView) result() render.Result {
 		NonEmpty: s.Counts.NonEmpty.Mode(), countsJSON: newCountsJSON(s.Counts),
 		Blocks:     blockList([]listedBlocks{{nil, s.Blocks}}, func(i query.Interval) float64 { return i.Mean }),
 		LevelSizes: s.levelSizes(), Sparse: s.Blocks.Sparse, Omitted: s.Blocks.Omitted,
-		Groups:         newGroupCountJSON(s.Groups),
-		Evidence:       newEvidenceJSON(s.Evidence),
-		degreeTestJSON: degreeTestJSON{s.BeyondDegrees.Beyond, s.BeyondDegrees.LogBayesFactor},
-		Dispersion:     s.Degrees.Dispersion, Correction: s.Degrees.SuggestCorrection,
+		Groups:   newGroupCountJSON(s.Groups),
+		Evidence: newEvidenceJSON(s.Evidence),
+		Beyond:   s.BeyondDegrees.Beyond, Dispersion: s.Degrees.Dispersion, Correction: s.Degrees.SuggestCorrection,
 		Converged: s.Diagnostics.Converged, verdictJSON: newVerdictJSON(s.Diagnostics), Next: s.next, Warnings: s.Warnings,
 	}
 	document.Layers, document.communitiesJSON = newLayersJSON(s.Blocks.Layers), s.communitiesJSON()

@@ -71,7 +71,7 @@ func (s *summaryScreen) blocks() []render.Block {
 		blocks = append(blocks, render.Paragraphf("Degrees inside the clusters vary %.1f times as much as this model allows. "+
 			"Degree correction groups nodes by whom they are tied to, however many ties they have.", s.Degrees.Dispersion))
 	}
-	return append(blocks, append(wrapped(s.evidenceSentence(), s.Diagnostics.Gist(), s.foundSentence()), s.nextLines()...))
+	return append(blocks, append(wrapped(s.degreesSentence(), s.evidenceSentence(), s.Diagnostics.Gist(), s.foundSentence()), s.nextLines()...))
 }
 
 // nextLines also say how to get the groups into a file, since JSON and CSV have the clusters.
@@ -171,6 +171,22 @@ func (s *summaryScreen) opening() render.Lines {
 		return wrapped(existence, countsSentence(s.Counts), s.Qualification(), s.agreementSentence(), s.levelsSentence(), run)
 	}
 	return wrapped(existence, groupsSentence(s.Summary, s.partition, s.asked.groups > 0), s.Qualification(), s.finerSentence(), run)
+}
+
+// headline is the gist of the opening.
+func (s *summaryScreen) headline() render.Lines {
+	if s.Grouped == nil {
+		return wrapped(countsSentence(s.Counts), s.Qualification())
+	}
+	return wrapped(groupsSentence(s.Summary, s.partition, s.asked.groups > 0), s.Qualification())
+}
+
+// degreesSentence is left out where the opening has it, or a graver doubt.
+func (s *summaryScreen) degreesSentence() string {
+	if s.Qualification() != "" {
+		return ""
+	}
+	return s.BeyondDegrees.Sentence()
 }
 
 // agreementSentence is for clusters that are their own groups, and have not converged.

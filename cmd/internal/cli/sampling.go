@@ -38,7 +38,12 @@ type samplingJob func(context.Context, runner.Options) (runner.Outcome, error)
 // sample does a job, showing its progress, and says how it ended.
 func (o *workOptions) sample(e *env, job samplingJob) (outcome runner.Outcome, err error) {
 	err = e.interruptible(func(ctx context.Context) error {
-		outcome, err = job(ctx, runner.Options{Threads: o.threads, Checkpoint: o.checkpoint, Progress: progressOn(e.console)})
+		e.turn.wait()
+		show := progressOn(e.console)
+		outcome, err = job(ctx, runner.Options{Threads: o.threads, Checkpoint: o.checkpoint, Progress: func(s runner.Status) {
+			e.turn.pass()
+			show(s)
+		}})
 		return err
 	})
 	e.console.EndProgress()

@@ -36,6 +36,8 @@ type Console struct {
 	now func() time.Time
 	// columns is the width of the terminal, 0 where there is none.
 	columns func() int
+	// held is nil unless the console is from Aside.
+	held *strings.Builder
 
 	mu       sync.Mutex
 	drawn    int // width of the bar on the screen
@@ -68,6 +70,21 @@ func terminalWidth(w io.Writer) int {
 	return screenWidth
 }
 
+// Aside returns a console for work that goes on beside other work. It shows no progress,
+// and holds its lines back for Repeat.
+func (c *Console) Aside() *Console {
+	held := &strings.Builder{}
+	return &Console{w: held, now: c.now, columns: func() int { return 0 }, held: held}
+}
+
+// Repeat writes the lines of a console from Aside, whose work has ended.
+func (c *Console) Repeat(aside *Console) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.erase()
+	fmt.Fprint(c.w, aside.held.String())
+}
+
 // Say tells what was done.
 func (c *Console) Say(format string, args ...any) { c.line("", format, args) }
 
@@ -91,6 +108,9 @@ func (c *Console) line(prefix, format string, args []any) {
 // and as an occasional plain line elsewhere. Call it as often as is handy, and
 // EndProgress when the work is over.
 func (c *Console) Progress(done float64, text string) {
+	if c.held != nil {
+		return
+	}
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	c.latest = progress{done, text, c.now()}

@@ -10,9 +10,8 @@
 //	gain of the edges + gain of the weights − cost of the partition.
 //
 // The cost is minus the log of a prior on partitions that knows the degrees, so bands of
-// degree cost little and gain nothing. Under the null model the factors of all partitions
-// together have a mean of 1. A large one is therefore unlikely however hard the
-// partition was searched for, and no network has to be shuffled and fitted again.
+// degree cost little and gain nothing. Since the partition is paid for, no network has to
+// be shuffled and fitted again.
 package degrees
 
 import (
@@ -46,18 +45,24 @@ func New(net *network.Network, weighted bool) *Test {
 // Factor is a log Bayes factor against the degrees alone, in two parts. Both are in nats.
 type Factor struct{ Gain, Cost float64 }
 
-// Log returns the log Bayes factor.
-func (f Factor) Log() float64 { return f.Gain - f.Cost }
+// costShare is how much of its cost a partition has to repay. The whole would be too much:
+// the evidence for clusters is a sum over the many partitions that are nearly as good, and
+// this is one term. Clusters of shuffled networks repay under a tenth, and those of faint
+// but real structure over a half.
+const costShare = 0.5
+
+// Margin is above 0 if the partition explains more than the degrees do.
+func (f Factor) Margin() float64 { return f.Gain - costShare*f.Cost }
 
 // Factor judges a partition with canonical labels, in which no row shares a cluster with a
 // column. Its time grows with the square of the clusters. It looks no further once the
-// factor has reached enough.
+// margin has reached enough.
 func (t *Test) Factor(labels []int32, enough float64) Factor {
 	p := partition{labels, int(slices.Max(labels)) + 1}
 	f := Factor{Cost: t.prior.cost(p)}
-	f.Gain = t.gain([]*view{t.sum}, p, enough+f.Cost)
-	if t.net.Layered() && f.Log() < enough {
-		f.Gain = logMean(f.Gain, t.gain(t.largestLayers(), p, enough+f.Cost))
+	f.Gain = t.gain([]*view{t.sum}, p, enough+costShare*f.Cost)
+	if t.net.Layered() && f.Margin() < enough {
+		f.Gain = logMean(f.Gain, t.gain(t.largestLayers(), p, enough+costShare*f.Cost))
 	}
 	return f
 }

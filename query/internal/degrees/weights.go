@@ -11,11 +11,13 @@ import (
 )
 
 const (
-	// weightMeasures counts the normal score of a weight's rank, and its square. The square
-	// shows blocks that differ in their spread, or in the middle one of three categories.
+	// weightMeasures counts the residual of the normal score of a weight's rank, and its size.
+	// The size shows blocks that differ in their spread, or in the middle one of three categories.
 	weightMeasures = 2
 	// backfittingRounds is enough for the nodes' effects to explain nearly all that they can.
 	backfittingRounds = 8
+	// highestPower lets the scale bend at both ends, as it does where small counts are all 1.
+	highestPower = 3
 )
 
 // effectVariances are the equally likely variances of a block's effect, as shares of the residuals'.
@@ -32,8 +34,6 @@ type weightResiduals struct {
 
 func (v *view) fitWeights() *weightResiduals {
 	w := &weightResiduals{edges: slices.Collect(v.edges)}
-	scores := normalScores(w.edges)
-	w.measures = [weightMeasures][]float64{scores, floats.MulTo(make([]float64, len(scores)), scores, scores)}
 	// The edges at each node, and then those into each node if the network has directions.
 	incident := make([][]int32, 2*v.shape.Nodes)
 	for at, e := range w.edges {
@@ -44,15 +44,51 @@ func (v *view) fitWeights() *weightResiduals {
 	}
 	incident = slices.DeleteFunc(incident, func(edges []int32) bool { return edges == nil })
 	w.freedom = float64(len(w.edges) - len(incident))
-	for _, values := range w.measures {
-		floats.AddConst(-floats.Sum(values)/float64(len(values)), values)
-		for range backfittingRounds {
-			for _, edges := range incident {
-				centre(values, edges)
-			}
+	scores := normalScores(w.edges)
+	fitted := slices.Clone(scores)
+	backfit(scores, incident)
+	floats.Sub(fitted, scores)
+
+	// The nodes' effects may add up on another scale than that of the scores. As in Tukey's
+	// test of additivity, powers of their sum take up the difference.
+	var bends [][]float64
+	for power := 2.0; power <= highestPower; power++ {
+		bend := make([]float64, len(fitted))
+		for at, x := range fitted {
+			bend[at] = math.Pow(x, power)
+		}
+		backfit(bend, incident)
+		project(bend, bends)
+		bends = append(bends, bend)
+	}
+	project(scores, bends)
+	sizes := make([]float64, len(scores))
+	for at, x := range scores {
+		sizes[at] = math.Abs(x)
+	}
+	backfit(sizes, incident)
+	project(sizes, bends)
+	w.measures = [weightMeasures][]float64{scores, sizes}
+	return w
+}
+
+// backfit takes the nodes' effects off the values of the edges, given those at each node.
+func backfit(values []float64, incident [][]int32) {
+	floats.AddConst(-floats.Sum(values)/float64(len(values)), values)
+	for range backfittingRounds {
+		for _, edges := range incident {
+			centre(values, edges)
 		}
 	}
-	return w
+}
+
+// project takes off some values what each of some orthogonal vectors explains of them.
+func project(values []float64, vectors [][]float64) {
+	for _, vector := range vectors {
+		if squares := floats.Dot(vector, vector); squares > leastVariance {
+			floats.AddScaled(values, -floats.Dot(values, vector)/squares, vector)
+		}
+	}
 }
 
 // centre takes their mean off some of the values.

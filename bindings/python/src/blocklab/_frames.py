@@ -50,6 +50,16 @@ def records(document: Json, key: str) -> pd.DataFrame:
     return with_scalars(pd.json_normalize(document[key]), document)
 
 
+def overview(document: Json) -> pd.DataFrame:
+    """Keep whole numbers and truth values as such, though some runs have none."""
+    types = {
+        "dataset": object, "run": object, "nodes": "int64", "edges": "int64", "model": object, "values": object,
+        "k_nonempty": "Int64", "groups": "Int64", "verdict": object, "log_evidence": float, "gain": float,
+        "beyond_degrees": "boolean", "evidence_reliable": "boolean", "k_rows": "Int64", "k_columns": "Int64",
+    }
+    return pd.DataFrame(document["runs"], columns=None if document["runs"] else list(types)).astype(types)
+
+
 def partition(clusters: dict[str, int | None], names: Names) -> pd.Series:
     """Return plain integers, unless some node is in no cluster."""
     order, index = arrange(list(clusters), names)

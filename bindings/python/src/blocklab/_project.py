@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -42,6 +43,15 @@ class Project:
     def runs(self) -> pd.DataFrame:
         """A row for each run, by name."""
         return frames.listing(self._file.json("list")["runs"])
+
+    def overview(self, *runs: str | Run, **flags: object) -> pd.DataFrame:
+        """Return a row of main answers for each of some runs, or by default for each dataset's newest."""
+        names = [run if isinstance(run, str) else run.name for run in runs]
+        return frames.overview(json.loads(self._file.call("query overview", names, {**flags, "format": "json"})))
+
+    def plot_overview(self, output: StrPath, *runs: str | Run, **flags: object) -> None:
+        """Draw the overview into a file: SVG, PNG or PDF, by its extension."""
+        self._file.call("plot overview", [run if isinstance(run, str) else run.name for run in runs], {**flags, "output": output})
 
     def run(self, name: str) -> Run:
         """Return a run. A dataset's name stands for its newest.

@@ -27,7 +27,7 @@ T = TypeVar("T")
 
 # These flags choose groups or a level. The commands answer about the run as a whole, and take neither.
 VIEW_FLAGS = ("groups", "level")
-WITHOUT_VIEW = {f"query {what}" for what in ("groups", "hierarchy", "modes", "score", "diagnostics", "evidence", "compare")}
+WITHOUT_VIEW = {f"query {what}" for what in ("groups", "hierarchy", "modes", "score", "diagnostics", "evidence", "goodness", "compare")}
 
 
 class Run:
@@ -78,6 +78,13 @@ class Run:
     def verdict(self) -> str:
         """How far to trust the answers: "converged", "stable" or "unsettled"."""
         return self._cached("verdict", lambda: str((self._answers().get("summary") or self.query("diagnostics"))["verdict"]))
+
+    @property
+    def beyond_degrees(self) -> bool | None:
+        """Whether the clusters explain more than the degrees do, or None if that cannot be told."""
+        summary = self._cached("summary", lambda: self.query("summary"))
+        answer: bool | None = summary["beyond_degrees"]
+        return answer
 
     def with_flags(self, **flags: object) -> Run:
         """Return a view that adds flags to every query: ``run.with_flags(groups=10).membership``."""
@@ -141,6 +148,10 @@ class Run:
     def evidence(self, **flags: object) -> pd.Series:
         """Return the log probability of the network under the model, with its error."""
         return frames.record(self.query("evidence", **flags))
+
+    def goodness(self, **flags: object) -> pd.DataFrame:
+        """Return the network's statistics beside those of networks drawn from the model, and whether each is ``missed``."""
+        return frames.records(self.query("goodness", **flags), "statistics")
 
     def diagnostics(self, **flags: object) -> pd.Series:
         """Return R-hat, effective sample sizes and the verdict's reasons."""

@@ -34,7 +34,8 @@ type Bench struct {
 func (b *Bench) Run(ctx context.Context, files []string) error {
 	b.Page.Heading("Beyond degrees")
 	b.Page.Say("Each network is fitted as it is, and after shuffles that keep every degree and deal the weights out anew. Each answer has " +
-		"the number of clusters and the log Bayes factor in brackets. The seconds are those of the real network: its fit with the summary, and the test within that.")
+		"in brackets the number of clusters, and their gain beside their cost, in nats. " +
+		"The seconds are those of the real network: its fit with the summary, and the test within that.")
 	b.Page.Table("Network", "Nodes", "Edges", "Model", "Real", "Shuffled", "Fit", "Test")
 	beyond, within := 0, 0
 	for _, file := range files {
@@ -88,7 +89,7 @@ func (a answer) String() string {
 	} else if a.is(false) {
 		word = "no"
 	}
-	return fmt.Sprintf("%s (%d; %.0f)", word, a.clusters, a.LogBayesFactor)
+	return fmt.Sprintf("%s (%d; %.0f of %.0f)", word, a.clusters, a.Gain, a.Cost)
 }
 
 func (b *Bench) ask(ctx context.Context, net *network.Network) (answer, error) {
