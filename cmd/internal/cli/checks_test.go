@@ -65,6 +65,7 @@ func TestSeveralFilesEndWithTheirOverview(t *testing.T) {
 		}
 	}
 	p.OK("query", "summary", "cliques").Prints("The clusters explain more than the degrees do.")
+	p.OK("report", "web", "-o", "-").Prints("<b>The clusters explain no more than the degrees do.</b>", "The model misses")
 	p.OK("plot", "overview", "-o", "-").Prints("web-1", "no more than the degrees")
 	p.OK("plot", "goodness", "cliques", "--draws", "20", "-o", "-").Prints("transitivity")
 }

@@ -10,7 +10,7 @@ import (
 	"github.com/blocklab-sbm/blocklab/cmd/internal/clitest"
 )
 
-var plotKinds = []string{"network", "hierarchy", "rank", "adjacency", "membership", "coclustering", "k", "blocks", "trace", "autocorrelation"}
+var plotKinds = []string{"network", "hierarchy", "rank", "adjacency", "membership", "coclustering", "k", "blocks", "goodness", "trace", "autocorrelation"}
 
 // fittedCliques returns a project with a short run on the dataset "cliques".
 func fittedCliques(t *testing.T) *clitest.Project {
@@ -22,7 +22,7 @@ func fittedCliques(t *testing.T) *clitest.Project {
 
 func TestPlotWritesEveryKindInEveryFormat(t *testing.T) {
 	p := fittedCliques(t)
-	axes := []string{"a1", "1 · a1", "chain 2", "Node, by cluster", "Cluster", "Node, by cluster", "Posterior probability", "Cluster", "Log joint", "Lag, in sweeps"}
+	axes := []string{"a1", "1 · a1", "chain 2", "Node, by cluster", "Cluster", "Node, by cluster", "Posterior probability", "Cluster", "Degree", "Log joint", "Lag, in sweeps"}
 	for at, kind := range plotKinds {
 		for extension, start := range map[string]string{".svg": "<?xml", ".PNG": "\x89PNG", ".pdf": "%PDF"} {
 			p.OK("plot", kind, "cliques", "-o", p.Path(kind+extension), "--dpi", "60")

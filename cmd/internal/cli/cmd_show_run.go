@@ -14,7 +14,7 @@ import (
 
 type runDetails struct {
 	runListing
-	valuesJSON
+	choiceJSON
 	Stop           store.Stop     `json:"stop,omitempty"`
 	Owner          string         `json:"owner,omitempty"`
 	ElapsedSeconds float64        `json:"elapsed_seconds"`
@@ -55,7 +55,7 @@ type chainDetails struct {
 func showRun(e *env, r store.Run, d store.Dataset) render.Result {
 	s := r.Settings
 	details := runDetails{
-		runListing: listRun(r), valuesJSON: newValuesJSON(s), Stop: r.Stop, Owner: r.Owner, ElapsedSeconds: r.Elapsed.Seconds(),
+		runListing: listRun(r), choiceJSON: newChoiceJSON(s), Stop: r.Stop, Owner: r.Owner, ElapsedSeconds: r.Elapsed.Seconds(),
 		Seed: s.Seed, Version: s.Version, Origin: d.Origin, Repeat: repeatCommand(e, r),
 		Settings: runSettings{
 			s.Spec, s.Sampler, s.Moves, s.Seed, s.Chains, s.FirstChain, s.Thin, s.Warmup, s.Sweeps, s.Time.Seconds(),

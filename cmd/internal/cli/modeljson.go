@@ -8,12 +8,12 @@ import (
 // modelJSON is what summary and show say of a run's model.
 type modelJSON struct {
 	Model model.Family `json:"model"`
-	valuesJSON
+	// Values is null where the family itself explains the weights.
+	Values *model.Values `json:"values"`
+	choiceJSON
 }
 
-type valuesJSON struct {
-	// Values is null where the family itself explains the weights.
-	Values *model.Values   `json:"values"`
+type choiceJSON struct {
 	Choice []candidateJSON `json:"model_choice,omitempty"`
 }
 
@@ -24,10 +24,11 @@ type candidateJSON struct {
 	Dropped  bool          `json:"dropped"`
 }
 
-func newModelJSON(s store.Settings) modelJSON { return modelJSON{s.Spec.Family, newValuesJSON(s)} }
+func newModelJSON(s store.Settings) modelJSON {
+	return modelJSON{s.Spec.Family, valuesOrNull(s.Spec), newChoiceJSON(s)}
+}
 
-func newValuesJSON(s store.Settings) valuesJSON {
-	v := valuesJSON{Values: valuesOrNull(s.Spec)}
+func newChoiceJSON(s store.Settings) (v choiceJSON) {
 	for _, c := range s.ModelChoice {
 		v.Choice = append(v.Choice, candidateJSON{c.Family, valuesOrNull(model.Spec{Family: c.Family, Values: c.Values}), c.LogJoint, c.Dropped})
 	}

@@ -52,7 +52,9 @@ func goodnessPlot() *command {
 		if err != nil {
 			return nil, err
 		}
-		return figure.Goodness(g, r.Network), nil
+		f := figure.Goodness(g, r.Network)
+		f.Caption += " " + g.Sentence()
+		return f, nil
 	}, o.flags()...)
 }
 

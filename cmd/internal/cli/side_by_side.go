@@ -73,7 +73,7 @@ func (b batch) sideBySide(e *env, from, to, cores int) (begun int) {
 	for at := range own {
 		next := make(chan struct{})
 		own[at] = &env{
-			project: e.project, given: e.given, interrupt: e.interrupt, console: e.console.Aside(),
+			args: e.args, project: e.project, given: e.given, interrupt: e.interrupt, console: e.console.Aside(),
 			turn: turn{previous, sync.OnceFunc(func() { close(next) })},
 		}
 		previous = next
@@ -85,7 +85,7 @@ func (b batch) sideBySide(e *env, from, to, cores int) (begun int) {
 		defer own[at].turn.pass()
 		started := e.interrupt.Err() == nil
 		if started {
-			own[at].fail(recovered(func() error { return b.do(own[at], from+at, cores/workers) }))
+			own[at].fail(parallel.Guard(func() error { return b.do(own[at], from+at, cores/workers) }))
 		}
 		mutex.Lock()
 		defer mutex.Unlock()

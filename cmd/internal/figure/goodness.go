@@ -44,7 +44,7 @@ func Goodness(g *query.Goodness, net *network.Network) *Figure {
 	grid, degrees := tiles(100, 3, checks[:min(len(checks), mostChecks)]), degreeBand(g)
 	return &Figure{
 		Title:   "Goodness of fit",
-		Caption: "Where the model fits, the observed line lies among the drawn networks; the band of the degrees holds 95% of them. " + g.Sentence(),
+		Caption: "Where the model fits, the observed line lies among the drawn networks; the band of the degrees holds 95% of them.",
 		layout: withLegend(func(width vg.Length) panel {
 			return stack(14, panel{min(width*0.5, 150), degrees.paint}, grid(width))
 		}, &key),

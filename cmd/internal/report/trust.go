@@ -35,6 +35,13 @@ func (p *runPage) Trust() trust {
 		if hasRemedy {
 			t.Next = remedy + "."
 		}
+	case p.BeyondDegrees.DegreesSuffice() && p.Communities == nil:
+		t.Tone, t.Headline = query.Unsettled, "The clusters explain no more than the degrees do."
+		t.Text = "They may only sort the nodes by how many edges they have: a network shuffled so that each node keeps its number would show such clusters too."
+		t.Next = "do not report them as modules. To look for those, run the model of communities."
+		if p.Degrees.SuggestCorrection {
+			t.Next, t.Command = "fit a model that allows for the degrees, with", p.Correction
+		}
 	case p.Degrees.SuggestCorrection:
 		t.Tone, t.Headline = query.Unsettled, "The clusters may only sort the nodes by how many edges they have."
 		t.Text = "Inside a cluster that number varies far more than this model allows."
