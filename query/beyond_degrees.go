@@ -3,6 +3,7 @@ package query
 import (
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/blocklab-sbm/blocklab/engine/model"
 	"github.com/blocklab-sbm/blocklab/query/internal/coarsen"
@@ -58,6 +59,9 @@ func (t DegreeTest) DegreesSuffice() bool { return t.Beyond != nil && !*t.Beyond
 // BeyondDegrees tests the stored clusters, whatever groups or level the posterior is in.
 // It is the test of a Summary, unless that has a Caution.
 func (p Posterior) BeyondDegrees() (DegreeTest, error) {
+	if p.Model.Visits() != nil {
+		return DegreeTest{}, ErrDynamic
+	}
 	b, err := p.stored().basis()
 	if err != nil {
 		return DegreeTest{}, err
@@ -77,8 +81,8 @@ func (p Posterior) testDegrees(c *census, leastLoss func() ([]int32, error)) (De
 	if p.Best != nil && p.Best.LogJoint >= c.best.LogJoint {
 		best = p.Best.Labels
 	}
-	test, ties := degrees.New(net, t.weighted), coarsen.NewTies(net, net.Rows, t.weighted)
-	factor := bestFactor(test, ties, bySide(best, net.Rows))
+	g := groupTester{degrees.New(net, t.weighted), sync.OnceValue(func() *coarsen.Ties { return coarsen.NewTies(net, net.Rows, t.weighted) }), net.Rows, p.communities()}
+	factor := g.bestFactor(best)
 	t.divided = true
 	if factor.Margin() < decisiveFactor {
 		labels, err := leastLoss()
@@ -86,7 +90,7 @@ func (p Posterior) testDegrees(c *census, leastLoss func() ([]int32, error)) (De
 			return t, err
 		}
 		t.divided = max(int(slices.Max(labels))+1, c.diagnostics.CommonestCount) > 1+min(p.Model.RowsApart(), 1)
-		other := bestFactor(test, ties, bySide(labels, net.Rows))
+		other := g.bestFactor(labels)
 		if other.Margin() > factor.Margin() {
 			factor = other
 		}
@@ -105,18 +109,43 @@ func bySide(labels []int32, rows int) []int32 {
 	return append(first, rest...)
 }
 
+// groupTester tests the partitions of one network.
+type groupTester struct {
+	test *degrees.Test
+	ties func() *coarsen.Ties
+	rows int
+	// assortative says that the clusters are communities.
+	assortative bool
+}
+
 // bestFactor returns that of a partition, or of ever fewer groups of its clusters. Groups
 // are cheaper to state, and join again what was split only by degree.
-func bestFactor(test *degrees.Test, ties *coarsen.Ties, labels []int32) degrees.Factor {
-	clusters := int(slices.Max(labels)) + 1
-	search, best, tested := ties.Begin(labels), degrees.Factor{Cost: math.Inf(1)}, 0
+//
+// Merging thousands of clusters takes seconds. So many are first dealt out to the groups in
+// turn, which keeps every edge that lies inside one, and is all that communities need.
+func (g groupTester) bestFactor(labels []int32) degrees.Factor {
+	labels, clusters := labeling.Canonical(labels)
+	best := degrees.Factor{Cost: math.Inf(1)}
+	if clusters > mostTested || g.assortative {
+		dealt := make([]int32, len(labels))
+		for node, cluster := range labels {
+			dealt[node] = cluster % mostTested
+		}
+		if best = g.test.Factor(bySide(dealt, g.rows), decisiveFactor); best.Margin() >= decisiveFactor {
+			return best
+		} else if g.assortative {
+			labels = dealt
+		}
+	}
+	labels = bySide(labels, g.rows)
+	search, tested := g.ties().Begin(labels), 0
 	for size := min(clusters, mostTested); size >= 1 && best.Margin() < decisiveFactor; size = min(size-1, size*3/4) {
 		groups, count := labeling.Canonical(through(labels, search.Reduce(size)))
 		if count == tested || size == 1 && tested > 0 {
 			continue
 		}
 		tested = count
-		if f := test.Factor(groups, decisiveFactor); f.Margin() > best.Margin() {
+		if f := g.test.Factor(groups, decisiveFactor); f.Margin() > best.Margin() {
 			best = f
 		}
 	}

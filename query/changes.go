@@ -236,5 +236,12 @@ func (b *basis) dynamicSummary() (*Summary, error) {
 	if s.Caution = engine.Caution(b.Model, run.best.Labels); s.Caution != "" {
 		s.Warnings = append(slices.Clip(s.Warnings), s.Caution)
 	}
-	return s, b.describeCommunities(s, run)
+	if err := b.describeCommunities(s, run); err != nil {
+		return nil, err
+	}
+	// Nodes that move have no one partition to test, but the model itself takes each layer's degrees as given.
+	if exist := s.Communities.Exist; exist != Unclear && s.Caution == "" {
+		s.BeyondDegrees.Beyond = new(exist == Present)
+	}
+	return s, nil
 }

@@ -63,9 +63,9 @@ type Statistic struct {
 
 const (
 	// The draws cost about goodnessWork nodes and edges in all, within bounds. One under a
-	// nested model costs nestedDrawCost times as much.
-	goodnessWork, nestedDrawCost = 12_000_000, 3
-	leastNetworks, mostNetworks  = 20, 400
+	// nested model costs nestedDraw times as much as under a flat one, and one of communities communitiesDraw.
+	goodnessWork, nestedDraw, communitiesDraw = 8_000_000, 8, 2
+	leastNetworks, mostNetworks               = 20, 400
 	// missLevel is the chance, at most, that some statistic of a fitting model is called missed.
 	missLevel = 0.05
 	// A difference matters from negligibleShare of the figure on. For a figure that is
@@ -129,8 +129,12 @@ func (g *Goodness) markMisses() {
 func affordableDraws(m *model.Model) int {
 	net := m.Network()
 	work := net.LayerCount()*net.Nodes + net.LayerEdgeCount()
-	if m.Description().Hierarchical {
-		work *= nestedDrawCost
+	switch m.Description().Engine {
+	case model.NestedEngine:
+		work *= nestedDraw
+	case model.CommunitiesEngine:
+		work *= communitiesDraw
+	case model.FlatEngine:
 	}
 	return min(max(goodnessWork/work, leastNetworks), mostNetworks)
 }

@@ -20,17 +20,18 @@ func Replicate(m *model.Model, h model.Hierarchy, rng *rand.Rand) (*network.Netw
 		return nil, err
 	}
 	described := m.Description()
+	if described.Engine == model.CommunitiesEngine {
+		mixings, chances := m.Mixing(h.Labels)
+		mixing := mixings[pick(chances, rng)]
+		return drawLayers(m.Network(), func(layer int) (*network.Network, error) { return rematch(m, h.Labels, mixing, layer, rng) })
+	}
 	if described.Engine == model.FlatEngine {
 		h.Labels = partitionDesign(m, h.Labels).Labels()
 	}
 	tally := m.TallyOf(h, 0)
 	return drawLayers(m.Network(), func(layer int) (*network.Network, error) {
-		switch described.Engine {
-		case model.NestedEngine:
+		if described.Hierarchical {
 			return drawDescent(m, h, tally, layer, described.Values != model.CountValues, rng)
-		case model.CommunitiesEngine:
-			return rematch(m, h.Labels, tally, layer, rng)
-		case model.FlatEngine:
 		}
 		return drawFlat(m, h.Labels, tally, layer, rng)
 	})
@@ -48,15 +49,13 @@ func role(shape network.Shape, end int) int {
 
 // rematch pairs the ends of one layer's edges anew. Each is paired among all the ends with
 // the chance of the mixing, and otherwise among those of its community.
-func rematch(m *model.Model, labels []int32, tally *model.Tally, layer int, rng *rand.Rand) (*network.Network, error) {
+func rematch(m *model.Model, labels []int32, mixing float64, layer int, rng *rand.Rand) (*network.Network, error) {
 	observed, err := observedEdges(m, layer)
 	if err != nil {
 		return nil, err
 	}
 	observed = slices.DeleteFunc(observed, isLoop)
 	shape, anywhere := m.Network().Shape, slices.Max(labels)+1
-	mixings, chances := tally.Mixing()
-	mixing := mixings[pick(chances, rng)]
 	if m.Data() == model.WeightsGivenDegrees {
 		mixing = mixingOfEdges(observed, labels)
 	}

@@ -1,9 +1,7 @@
 package degrees
 
 import (
-	"cmp"
 	"math"
-	"slices"
 
 	"github.com/blocklab-sbm/blocklab/engine/network"
 )
@@ -44,28 +42,40 @@ func newPartitionPrior(net *network.Network) *partitionPrior {
 func divide(nodes []int32, ways []*network.Adjacency, depth int) *band {
 	b := &band{nodes: nodes}
 	for turn := 0; turn < len(ways) && depth > 0 && b.halves == nil; turn++ {
-		way := ways[(depth+turn)%len(ways)]
-		degree := func(node int32) int {
-			to, _ := way.Of(node)
-			return len(to)
-		}
-		if len(ways) > 1 || depth == deepest {
-			slices.SortFunc(nodes, func(i, j int32) int { return cmp.Compare(degree(i), degree(j)) })
-		}
-		from := func(least int) int {
-			at, _ := slices.BinarySearchFunc(nodes, least, func(node int32, least int) int { return cmp.Compare(degree(node), least) })
-			return at
-		}
-		median := degree(nodes[len(nodes)/2])
-		cut := from(median)
-		if above := from(median + 1); len(nodes)-above > cut {
-			cut = above
-		}
-		if cut > 0 {
+		if cut := halve(nodes, ways[(depth+turn)%len(ways)]); cut > 0 {
 			b.halves = []*band{divide(nodes[:cut], ways, depth-1), divide(nodes[cut:], ways, depth-1)}
 		}
 	}
 	return b
+}
+
+// halve puts the nodes of lower degree first, and returns how many they are: as near half as
+// it can be while equal degrees stay together, or 0 if all are equal.
+func halve(nodes []int32, way *network.Adjacency) (cut int) {
+	degree := func(node int32) int {
+		to, _ := way.Of(node)
+		return len(to)
+	}
+	var counts []int
+	for _, node := range nodes {
+		if more := degree(node) + 1 - len(counts); more > 0 {
+			counts = append(counts, make([]int, more)...)
+		}
+		counts[degree(node)]++
+	}
+	bound, below, smaller := 0, 0, 0
+	for at, count := range counts {
+		if below += count; min(below, len(nodes)-below) > smaller {
+			bound, smaller = at+1, min(below, len(nodes)-below)
+		}
+	}
+	for at, node := range nodes {
+		if degree(node) < bound {
+			nodes[at], nodes[cut] = nodes[cut], node
+			cut++
+		}
+	}
+	return cut
 }
 
 // cost returns minus the log prior of a partition, in which a side has k clusters with the
