@@ -30,6 +30,8 @@ var (
 //     which is the same with and without any of these heuristics;
 //   - work, the cost of the search in millions of the units of sweep.Work, which, unlike
 //     the time, does not depend on the machine;
+//   - to-best, the part of that work until it first reached its best, which is what counts when a time
+//     limit cuts the search short;
 //   - disagreement, the mean absolute difference between two chains' co-clustering
 //     probabilities, in thousandths. It is what a user loses where a mode is missed.
 func BenchmarkAblation(b *testing.B) {
@@ -51,7 +53,7 @@ func BenchmarkAblation(b *testing.B) {
 }
 
 func ablate(b *testing.B, m *model.Model, without search.Heuristics) {
-	var gains, work []float64
+	var gains, work, toBest []float64
 	var together [][]float64
 	for b.Loop() {
 		c := newChain(m, Options{Seed: uint64(len(gains) + 1)}, 1)
@@ -61,11 +63,16 @@ func ablate(b *testing.B, m *model.Model, without search.Heuristics) {
 			c.WarmUp(1)
 		}
 		_, ascended := s.Best()
+		best, foundAt := ascended, c.WarmupSweeps()
 		for !s.Settled() {
 			c.WarmUp(1)
+			if _, logJoint := s.Best(); logJoint > best+1e-6 {
+				best, foundAt = logJoint, c.WarmupSweeps()
+			}
 		}
-		_, best := s.Best()
-		gains, work = append(gains, best-ascended), append(work, float64(c.WarmupSweeps())*s.SweepWork())
+		perSweep := s.SweepWork() / 1e6
+		gains = append(gains, best-ascended)
+		work, toBest = append(work, float64(c.WarmupSweeps())*perSweep), append(toBest, float64(foundAt)*perSweep)
 		together = append(together, sampleCoclustering(c, *ablationSweeps))
 	}
 	chains := float64(len(gains))
@@ -75,9 +82,10 @@ func ablate(b *testing.B, m *model.Model, without search.Heuristics) {
 			fromOthers[i] += 1000 * floats.Distance(p, q, 1) / float64(len(p)) / (chains - 1)
 		}
 	}
-	b.ReportMetric(stat.Mean(gains, nil), "gain")
-	b.ReportMetric(stat.StdDev(gains, nil)/math.Sqrt(chains), "gain-se")
-	b.ReportMetric(stat.Mean(work, nil)/1e6, "work")
+	for unit, values := range map[string][]float64{"gain": gains, "work": work, "to-best": toBest} {
+		b.ReportMetric(stat.Mean(values, nil), unit)
+		b.ReportMetric(stat.StdDev(values, nil)/math.Sqrt(chains), unit+"-se")
+	}
 	b.ReportMetric(stat.Mean(fromOthers, nil), "disagreement")
 	// A mean over pairs of chains depends on each chain twice over, so its error is doubled.
 	b.ReportMetric(2*stat.StdDev(fromOthers, nil)/math.Sqrt(chains), "disagreement-se")

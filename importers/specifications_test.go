@@ -13,6 +13,7 @@ import (
 func TestFormatsFollowTheirSpecifications(t *testing.T) {
 	const links = `"nodes":[{"id":"a"},{"id":"b"}],"links":[{"source":"a","target":"b"%s}]`
 	checkReadings(t, []reading{
+		{name: "strict DOT, weighed later", content: "strict graph { a -- b; c -- d [weight=3]; a -- b [weight=5] }", want: "a-b=5 c-d=3"},
 		{name: "strict DOT", content: "strict graph { a -- b [weight=2]; b -- a [weight=7]; c -- d [weight=3]; edge [weight=9]; c -- d [color=red] }", want: "a-b=7 c-d=3"},
 		{name: "reopened subgraph", content: "graph { subgraph s { edge [weight=2] a } subgraph s { b -- c } x -- subgraph s {} }", want: "a-x b-c=2 b-x c-x"},
 		{name: "JSON graph's type", content: `{"directed":false,"type":"directed","graph":{"directed":true},` + fmt.Sprintf(links, "") + "}", want: "a-b"},

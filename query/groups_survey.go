@@ -367,7 +367,10 @@ const (
 // chooseGroups picks the knee of the information that repeats. Coarse groups often
 // agree by default and tell little; fine ones always tell more, but of one chain's
 // accidents. So the information is discounted by the agreement, and traded against
-// the entropy as in the deterministic information bottleneck (Strouse and Schwab 2017).
+// the entropy as in the deterministic information bottleneck (Strouse and Schwab 2017,
+// arXiv:1604.00268):
+//
+//	score = min(agreement/fullAgreement, 1) · information − price · entropy
 func chooseGroups(counts []GroupCount) GroupCount {
 	repeated := func(c GroupCount) float64 {
 		for _, agreement := range []float64{c.Agreement, c.overTime} {
@@ -377,19 +380,22 @@ func chooseGroups(counts []GroupCount) GroupCount {
 		}
 		return c.fit.Information
 	}
-	// A group of nodes without edges has no entropy, and tells nothing.
+	// 1. Leave out the numbers that are of no use: a single group, one whose further groups have no
+	// edges and so no entropy, and one of very many groups that do not repeat.
 	divided := slices.DeleteFunc(slices.Clone(counts[1:]), func(c GroupCount) bool {
 		return c.fit.Entropy < rounding || c.K > mostLoose && c.Agreement < leastAgreement
 	})
 	if len(divided) == 0 {
 		return counts[len(counts)-1]
 	}
+	// 2. Take the price of entropy from the number that tells most for it.
 	price := 0.0
 	for _, c := range divided {
 		price = max(price, groupPrice*repeated(c)/c.fit.Entropy)
 	}
 	score := func(c GroupCount) float64 { return repeated(c) - price*c.fit.Entropy }
 	byScore := func(a, b GroupCount) int { return cmp.Compare(score(a), score(b)) }
+	// 3. Choose the highest score, among the numbers that repeat if one of them is good enough.
 	best := slices.MaxFunc(divided, byScore)
 	repeating := slices.DeleteFunc(divided, func(c GroupCount) bool { return !c.Repeats || score(c) < repeatingShare*score(best) })
 	if len(repeating) == 0 {

@@ -52,6 +52,7 @@ func (p Posterior) predictTop(n, margin int, scan bool) (*Predictions, error) {
 	if err != nil {
 		return nil, err
 	}
+	// 1. Scoring every pair on every state would cost too much, so shortlist them on a few states.
 	size := 2*n + margin
 	var shortlist []Prediction
 	if absent <= int64(size) {
@@ -59,6 +60,7 @@ func (p Posterior) predictTop(n, margin int, scan bool) (*Predictions, error) {
 	} else if shortlist, err = p.shortlist(size, c.draws, scan); err != nil {
 		return nil, err
 	}
+	// 2. Score the shortlist as any given pairs are scored, and keep the best.
 	result, err := p.predict(shortlist, c)
 	if err != nil {
 		return nil, err
@@ -98,7 +100,8 @@ func (p Posterior) shortlist(size, total int, scan bool) ([]Prediction, error) {
 	return screen(maps.Keys(found), tallies, size), nil
 }
 
-// screen keeps the size candidates with the highest mean over the tallies.
+// screen keeps the size candidates with the highest mean over the tallies. It gathers up to twice
+// as many before each sort, and skips any below the floor: the worst that the last sort kept.
 func screen(candidates iter.Seq[Prediction], tallies []*model.Tally, size int) []Prediction {
 	var kept []Prediction
 	floor := 0.0
