@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"math"
 	"os"
-	"slices"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/stat"
@@ -54,8 +54,8 @@ var (
 	}
 )
 
-// ablationNetwork returns a planted network, or reads a public one as a simple graph.
-func ablationNetwork(b *testing.B, name string) *network.Network {
+// benchmarkNetwork returns a planted network, or reads a public one as a simple graph.
+func benchmarkNetwork(b *testing.B, name string) *network.Network {
 	b.Helper()
 	switch name {
 	case "roles": // Four clusters avoid themselves, so communities are a misleading start.
@@ -69,7 +69,10 @@ func ablationNetwork(b *testing.B, name string) *network.Network {
 	case "random": // The data say little of the concentrations.
 		return drawn(network.Shape{Nodes: 100}, func(_, _ int32) float64 { return 0.06 })
 	}
-	file, err := os.Open("../../../../shared/benchmarks/" + name + ".txt")
+	if !strings.Contains(name, "/") {
+		name = "benchmarks/" + name
+	}
+	file, err := os.Open("../../../../shared/" + name + ".txt")
 	if err != nil {
 		b.Skip("the network is absent:", err)
 	}
@@ -84,6 +87,16 @@ func ablationNetwork(b *testing.B, name string) *network.Network {
 		edges, nodes = append(edges, e), max(nodes, int(e.From)+1, int(e.To)+1)
 	}
 	return mustNetwork(network.Shape{Nodes: nodes}, edges)
+}
+
+// readyChain returns a chain that has ended its warm-up as soon as it could.
+func readyChain(net *network.Network, random *numeric.Rand) *Chain {
+	c := NewChain(NewTarget(net, Config{Levels: 8}), random, nil)
+	for !c.Ready() {
+		c.WarmUp()
+	}
+	c.EndWarmup()
+	return c
 }
 
 // measurements holds the value of each metric, by seed.
@@ -127,10 +140,9 @@ func BenchmarkAblationOfSearch(b *testing.B) {
 		{"weak", 12e6}, {"power", 6e7}, {"large", 6e7},
 	} {
 		b.Run(c.name, func(b *testing.B) {
-			ablate(b, ablationNetwork(b, c.name), noStart, searchVariants, func(chain *Chain, results measurements) {
+			ablate(b, benchmarkNetwork(b, c.name), noStart, searchVariants, func(chain *Chain, results measurements) {
 				results.add("early-nats", searchUntil(chain, c.work/4))
 				results.add("nats", searchUntil(chain, c.work))
-				results.add("rounds", float64(chain.search.cycle.completed*100+chain.search.step))
 			})
 		})
 	}
@@ -155,11 +167,8 @@ func BenchmarkAblationOfSampler(b *testing.B) {
 		stretch int64
 	}{{"netscience", 1e6}, {"university_email", 1e6}, {"yeast", 1e6}, {"power", 2e6}, {"random", 2e4}, {"planted", 5e5}} {
 		b.Run(n.name, func(b *testing.B) {
-			net, random, stretch := ablationNetwork(b, n.name), numeric.NewRand(0, 1), n.stretch
-			first := NewChain(NewTarget(net, Config{Levels: 8}), &random, nil)
-			for !first.Ready() {
-				first.WarmUp()
-			}
+			net, random, stretch := benchmarkNetwork(b, n.name), numeric.NewRand(0, 1), n.stretch
+			first := readyChain(net, &random)
 			typical := func() *Hierarchy { return new(first.State().Hierarchy()) }
 			ablate(b, net, typical, samplerVariants, func(c *Chain, results measurements) {
 				for c.editor.work < 3*stretch { // This measures the moves' costs, for their rates.
@@ -208,7 +217,7 @@ func BenchmarkAblationOfWarmUp(b *testing.B) {
 		work int64
 	}{{"university_email", 16e7}, {"oregon", 32e7}} {
 		b.Run(c.name, func(b *testing.B) {
-			ablate(b, ablationNetwork(b, c.name), noStart, warmUpVariants, func(chain *Chain, results measurements) {
+			ablate(b, benchmarkNetwork(b, c.name), noStart, warmUpVariants, func(chain *Chain, results measurements) {
 				ready := c.work
 				for quarter := range int64(4) {
 					var clusters []float64
@@ -221,7 +230,7 @@ func BenchmarkAblationOfWarmUp(b *testing.B) {
 						}
 						clusters = append(clusters, float64(chain.State().Groups(0)))
 					}
-					results.add(fmt.Sprint("K", quarter+1), stat.Mean(slices.Clip(clusters[len(clusters)/2:]), nil))
+					results.add(fmt.Sprint("K", quarter+1), stat.Mean(clusters[len(clusters)/2:], nil))
 				}
 				results.add("ready", float64(ready)/1e6)
 			})

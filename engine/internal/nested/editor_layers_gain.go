@@ -1,5 +1,7 @@
 package nested
 
+import "github.com/blocklab-sbm/blocklab/engine/internal/numeric"
+
 // joinGain takes the same steps as the clusterGain and groupGain of oneLayerEditor, in
 // each layer where the lifted items have edges.
 func (y *manyLayersEditor) joinGain(l int, g, children int32) (gain float64) {
@@ -83,7 +85,7 @@ func (y *manyLayersEditor) enlargementGain(g int32) float64 {
 	for total := range totals.entries() {
 		gain.enlarge(degreeSet(total.key, int(own.side)), total.degrees(own.size).Active)
 	}
-	y.editor.work += int64(totals.used) * int64(min(b.totals.size, shortProduct))
+	y.editor.work += int64(totals.used) * int64(min(b.totals.size, numeric.ShortProduct))
 	total := gain.enlargedTotal(int(own.side))
 	if remembered {
 		*known = total

@@ -5,8 +5,14 @@ import (
 	"sync"
 )
 
-// Below this argument Stirling's series is not accurate to the last digits.
-const stirlingFrom = 64
+const (
+	// Below stirlingFrom, Stirling's series is not accurate to the last digits.
+	stirlingFrom = 64
+	// ShortProduct factors cost less to multiply than Stirling's series does.
+	ShortProduct = 8
+	// From largeBase on, a difference of two log Γ would lose digits.
+	largeBase = 1 << 16
+)
 
 // LogGamma returns log Γ(x) for x > 0.
 func LogGamma(x float64) float64 {
@@ -18,11 +24,43 @@ func LogGamma(x float64) float64 {
 	return (x-0.5)*Log(x) - x + halfLog2Pi + stirlingTail(x)
 }
 
+// stirlingTail is the part of Stirling's series in powers of 1/x. Below stirlingFrom it
+// takes two more terms, which leave an error under 2e-13 from x = 8 on.
 func stirlingTail(x float64) float64 {
 	r := 1 / x
 	r2 := r * r
-	return r * (1./12 - r2*(1./360-r2*(1./1260)))
+	rest := 1. / 1260
+	if x < stirlingFrom {
+		rest -= r2 * (1./1680 - r2*(1./1188))
+	}
+	return r * (1./12 - r2*(1./360-r2*rest))
 }
+
+// LogRisingWhole is LogRising for a whole n, and x > 0 unless n is 0. It is faster, above
+// all for a small x or n, at the price of an absolute error of up to 2e-10.
+func LogRisingWhole(x float64, n int32) float64 {
+	switch {
+	case n == 0:
+		return 0
+	case n <= ShortProduct:
+		product := x
+		for ; n > 1; n-- {
+			x++
+			product *= x
+		}
+		return Log(product)
+	case x >= largeBase:
+		return LogRising(x, float64(n))
+	case x >= ShortProduct:
+		return stirling(x+float64(n)) - stirling(x)
+	}
+	// The first eight factors take x to where the series holds.
+	first := x * (x + 1) * (x + 2) * (x + 3) * ((x + 4) * (x + 5) * (x + 6) * (x + 7))
+	return stirling(x+float64(n)) - stirling(x+ShortProduct) + Log(first)
+}
+
+// stirling is log Γ(x) without the constant of the series, which cancels in a difference.
+func stirling(x float64) float64 { return (x-0.5)*Log(x) - x + stirlingTail(x) }
 
 // LogRising returns log Γ(x+d) − log Γ(x) for d ≥ 0, without the loss of
 // digits that the subtraction suffers when x is large.
