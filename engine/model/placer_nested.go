@@ -46,6 +46,11 @@ func (c clusterDegrees) raisedBy(ends float64) clusterDegrees {
 	return clusterDegrees{c.ends + ends, max(c.active, min(ends, 1))}
 }
 
+// of describes so many nodes that have these degrees.
+func (c clusterDegrees) of(nodes int) nested.NodeSet {
+	return nested.NodeSet{Nodes: float64(nodes), Active: c.active, Stubs: c.ends}
+}
+
 type filledBlock struct {
 	cluster          int
 	edges, logFactor float64
@@ -126,8 +131,8 @@ func (p *nestedPlacer) LogChances(n Newcomer, out []float64) {
 		if p.values != nil {
 			anywhere += p.addValues(out, b)
 		}
-		far := p.degrees[[2]int{b.layer, p.model.target.Ways() - 1 - b.way}][b.cluster]
-		anywhere += p.logStubs(far.raisedBy(b.stats[0])) - p.logStubs(far)
+		far, nodes := p.degrees[[2]int{b.layer, p.model.target.Ways() - 1 - b.way}][b.cluster], p.clusters[b.cluster].nodes
+		anywhere += nested.StubGain(far.of(nodes), far.raisedBy(b.stats[0]).of(nodes), p.shape)
 	}
 	floats.AddConst(anywhere, out)
 	// The cache serves both sides, so the new cluster's degrees are added apart.
@@ -213,21 +218,9 @@ func (p *nestedPlacer) addValues(out []float64, b bundle) (alone float64) {
 
 func (p *nestedPlacer) degreeGain(layer, way, k int, degree, raised float64) float64 {
 	totals, whole := p.degrees[[2]int{layer, way}], p.whole(p.clusters[k].side)
-	own, size := totals[k], float64(p.clusters[k].nodes)
-	// The model leaves these odds out where every node has an edge, but the newcomer may have none.
-	odds := max(float64(p.clusters[whole].nodes)-totals[whole].active, 1) / max(totals[whole].active, 1)
-	if degree == 0 {
-		return math.Log((odds + size - own.active) / (1 + odds + size))
+	own := totals[k]
+	if degree > 0 {
+		own = own.raisedBy(raised)
 	}
-	own = own.raisedBy(raised)
-	return math.Log((1+own.active)/(1+odds+size)) + p.logStubs(clusterDegrees{own.ends + degree, own.active + 1}) - p.logStubs(own)
-}
-
-// logStubs is a cluster's part of the prior of its degrees, and of the matching of its stubs.
-func (p *nestedPlacer) logStubs(c clusterDegrees) float64 {
-	if c.active == 0 {
-		return 0
-	}
-	beyondFirst := c.ends - c.active
-	return -numeric.LogRising(beyondFirst+1, c.active) - numeric.LogRising(c.active*p.shape, beyondFirst)
+	return nested.ArrivalGain(own.of(p.clusters[k].nodes), totals[whole].of(p.clusters[whole].nodes), degree, p.shape)
 }

@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/blocklab-sbm/blocklab/engine/internal/nested"
 	"github.com/blocklab-sbm/blocklab/engine/model"
 	"github.com/blocklab-sbm/blocklab/engine/network"
 )
@@ -50,7 +51,7 @@ func drawDescent(m *model.Model, h model.Hierarchy, tally *model.Tally, layer in
 		observed = slices.DeleteFunc(observed, isLoop)
 	}
 	shape := m.Network().Shape
-	d := &descent{shape: shape, concentrations: tally.Concentrations(), observed: observed, rng: rng}
+	d := &descent{shape: shape, concentrations: nested.Concentrations(tally.Concentrations()), observed: observed, rng: rng}
 	upper := m.LabelsAt(h, h.Levels())
 	drawn := slices.Repeat([]pair{{upper[0], upper[len(upper)-1]}}, len(observed))
 	for level := h.Levels() - 1; level >= 0; level-- {
@@ -98,7 +99,7 @@ func observedEdges(m *model.Model, layer int) (edges []pair, err error) {
 // or else goes where the prior's weights send it.
 type descent struct {
 	shape          network.Shape
-	concentrations model.Concentrations
+	concentrations nested.Concentrations
 	observed       []pair
 	rng            *rand.Rand
 }
@@ -112,8 +113,10 @@ func (d *descent) ordered(p pair) pair {
 	return p
 }
 
-// shareAmongBlocks moves each edge from its block of upper groups to one of lower groups.
+// shareAmongBlocks moves each edge from its block of upper groups to one of lower groups,
+// by equation (4) of docs/nested-derivation.md.
 func (d *descent) shareAmongBlocks(edges []pair, lower, upper []int32) {
+	// Step 1. List each upper group's children, and put the observed edges in the urns.
 	children, seen := map[int32][]int32{}, make([]bool, len(lower))
 	for node, group := range lower {
 		if !seen[group] {
@@ -125,9 +128,12 @@ func (d *descent) shareAmongBlocks(edges []pair, lower, upper []int32) {
 		block := d.ordered(pair{upper[e[0]], upper[e[1]]})
 		urns[block] = append(urns[block], d.ordered(pair{lower[e[0]], lower[e[1]]}))
 	}
+
+	// Step 2. Send each edge to a child's own block, to one between two children, or
+	// where an edge in the urn went.
 	for i, block := range edges {
 		from, to, urn := children[block[0]], children[block[1]], urns[block]
-		within, between := d.priorWeights(block, float64(len(from)), float64(len(to)))
+		within, between := d.concentrations.ChildWeights(len(from), len(to), block[0] == block[1], d.shape.Directed)
 		switch u := d.rng.Float64() * (within + between + float64(len(urn))); {
 		case u < within:
 			own := from[d.rng.IntN(len(from))]
@@ -143,29 +149,18 @@ func (d *descent) shareAmongBlocks(edges []pair, lower, upper []int32) {
 	}
 }
 
-// priorWeights sums the weights of the blocks below one, whose groups have so many children.
-func (d *descent) priorWeights(block pair, from, to float64) (within, between float64) {
-	c := d.concentrations
-	switch {
-	case block[0] != block[1]:
-		return 0, from * to * c.Between
-	case d.shape.Directed:
-		return from * c.Within, from * (from - 1) * c.Between
-	}
-	return from * c.Within, from * (from - 1) / 2 * c.Between
-}
-
 // shareAmongNodes moves the ends of each edge from their clusters to nodes.
 func (d *descent) shareAmongNodes(edges []pair, labels []int32) {
-	sides := [][]int{{0, 1}}
+	// The sources and the targets of directed edges have degrees of their own.
+	directions := [][]int{{0, 1}}
 	if d.shape.Directed {
-		sides = [][]int{{0}, {1}}
+		directions = [][]int{{0}, {1}}
 	}
 	members := map[int32][]int32{}
 	for node, cluster := range labels {
 		members[cluster] = append(members[cluster], int32(node))
 	}
-	for _, ends := range sides {
+	for _, ends := range directions {
 		observed, stubs := map[int32][]int32{}, map[int32][]*int32{}
 		for i, e := range d.observed {
 			for _, end := range ends {
@@ -174,39 +169,11 @@ func (d *descent) shareAmongNodes(edges []pair, labels []int32) {
 			}
 		}
 		for _, cluster := range slices.Sorted(maps.Keys(stubs)) {
-			if observed[cluster] == nil { // no node has shown a degree, so any may
+			if observed[cluster] == nil { // No node has shown a degree, so any may get a stub.
 				observed[cluster] = members[cluster]
 			}
-			d.giveStubs(stubs[cluster], observed[cluster])
+			nested.DrawStubs(stubs[cluster], observed[cluster], d.concentrations.DegreeShape, d.rng)
 		}
-	}
-}
-
-// giveStubs gives one of a cluster's stubs to each node among its observed ends,
-// as far as they go, and the rest by an urn that holds each node's further ends.
-func (d *descent) giveStubs(stubs []*int32, ends []int32) {
-	var active, urn []int32
-	slices.Sort(ends)
-	for at, node := range ends {
-		if at > 0 && node == ends[at-1] {
-			urn = append(urn, node)
-		} else {
-			active = append(active, node)
-		}
-	}
-	d.rng.Shuffle(len(active), func(i, j int) { active[i], active[j] = active[j], active[i] })
-	prior := d.concentrations.DegreeShape * float64(len(active))
-	for given, at := range d.rng.Perm(len(stubs)) {
-		if given < len(active) {
-			*stubs[at] = active[given]
-			continue
-		}
-		among := urn
-		if d.rng.Float64()*(prior+float64(len(urn))) < prior {
-			among = active
-		}
-		*stubs[at] = among[d.rng.IntN(len(among))]
-		urn = append(urn, *stubs[at])
 	}
 }
 

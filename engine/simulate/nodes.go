@@ -69,8 +69,8 @@ func (d *Design) propensities(logDraw func(node int32) float64) []float64 {
 	return theta
 }
 
-// logGamma draws the logarithm of a Gamma(shape, 1) variable, which for a small
+// drawLogGamma draws the logarithm of a Gamma(shape, 1) variable, which for a small
 // shape would itself underflow.
-func logGamma(shape float64, rng *rand.Rand) float64 {
+func drawLogGamma(shape float64, rng *rand.Rand) float64 {
 	return math.Log(distuv.Gamma{Alpha: shape + 1, Beta: 1, Src: rng}.Rand()) - rng.ExpFloat64()/shape
 }

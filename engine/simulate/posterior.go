@@ -108,8 +108,8 @@ func (d *Design) drawPropensities(edges iter.Seq[network.Edge], rng *rand.Rand) 
 		in[e.To] += e.Weight
 	}
 	d.Shape.SelfLoops = !d.Shape.Bipartite()
-	d.Out = d.propensities(func(i int32) float64 { return logGamma(1+out[i], rng) })
+	d.Out = d.propensities(func(i int32) float64 { return drawLogGamma(1+out[i], rng) })
 	if d.Shape.Directed {
-		d.In = d.propensities(func(i int32) float64 { return logGamma(1+in[i], rng) })
+		d.In = d.propensities(func(i int32) float64 { return drawLogGamma(1+in[i], rng) })
 	}
 }

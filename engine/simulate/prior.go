@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/blocklab-sbm/blocklab/engine/internal/numeric"
 	"github.com/blocklab-sbm/blocklab/engine/model"
 	"github.com/blocklab-sbm/blocklab/engine/network"
 	"github.com/blocklab-sbm/blocklab/engine/option"
@@ -126,8 +127,7 @@ func drawK(s model.Spec, rng *rand.Rand) int {
 		k := float64(at + 1)
 		logs[at] = -k * math.Ln2
 		if s.KPrior == model.PoissonK {
-			logFactorial, _ := math.Lgamma(k + 1)
-			logs[at] = k*math.Log(s.KRate) - logFactorial
+			logs[at] = k*math.Log(s.KRate) - numeric.LogGamma(k+1)
 		}
 	}
 	return 1 + pick(normalise(logs), rng)
@@ -151,13 +151,13 @@ func priorBlock(s model.Spec, d model.Description, categories int, rng *rand.Ran
 	var b Block
 	switch d.Measure {
 	case model.Rate:
-		b.Density = s.Scale * math.Exp(logGamma(s.Shape, rng))
+		b.Density = s.Scale * math.Exp(drawLogGamma(s.Shape, rng))
 	case model.Shares:
 		// A Dirichlet splits into a Beta for "any edge" and a Dirichlet over the rest.
 		b.Density = beta(s.Concentration*float64(categories), s.Concentration, rng)
 		b.Shares = make([]float64, categories)
 		for c := range b.Shares {
-			b.Shares[c] = logGamma(s.Concentration, rng)
+			b.Shares[c] = drawLogGamma(s.Concentration, rng)
 		}
 		normalise(b.Shares)
 	case model.Density:
@@ -168,7 +168,7 @@ func priorBlock(s model.Spec, d model.Description, categories int, rng *rand.Ran
 }
 
 func beta(a, b float64, rng *rand.Rand) float64 {
-	return 1 / (1 + math.Exp(logGamma(b, rng)-logGamma(a, rng)))
+	return 1 / (1 + math.Exp(drawLogGamma(b, rng)-drawLogGamma(a, rng)))
 }
 
 // normalise turns log weights into probabilities, in place.

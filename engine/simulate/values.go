@@ -18,9 +18,9 @@ var errRanks = errors.New("ranks take their weights from a network, so they can 
 func priorValues(s model.Spec, values model.Values, rng *rand.Rand) (mean, sd float64) {
 	switch values {
 	case model.GeometricValues:
-		mean = 1 + math.Exp(logGamma(s.Excess, rng)-logGamma(1, rng))
+		mean = 1 + math.Exp(drawLogGamma(s.Excess, rng)-drawLogGamma(1, rng))
 	case model.NormalValues, model.LognormalValues:
-		sd = math.Sqrt(s.VarianceScale) * math.Exp(-logGamma(s.VarianceShape, rng)/2)
+		sd = math.Sqrt(s.VarianceScale) * math.Exp(-drawLogGamma(s.VarianceShape, rng)/2)
 		mean = *s.Mean + sd/math.Sqrt(s.Kappa)*rng.NormFloat64()
 		if values == model.LognormalValues {
 			mean = boundedExp(mean)

@@ -265,6 +265,36 @@ func (p *degreePrior) nodeShare(set int, c DegreeTotals, degree int32, shape flo
 	return weight / (active*shape + float64(c.Stubs) - active)
 }
 
+// NodeSet is DegreeTotals in real numbers. It describes nodes that may be joined by ones
+// from outside the network, whose stubs no limit of a Target bounds.
+type NodeSet struct{ Nodes, Active, Stubs float64 }
+
+// ArrivalGain is what G of equation (13) gains when a cluster takes in a node of some
+// degree that the network does not have. Side is all the nodes of the cluster's side.
+func ArrivalGain(cluster, side NodeSet, degree, shape float64) float64 {
+	// The model leaves the odds out where every node is active, but the new one may not be.
+	odds := max(side.Nodes-side.Active, 1) / max(side.Active, 1)
+	if degree == 0 {
+		return math.Log((odds + cluster.Nodes - cluster.Active) / (1 + odds + cluster.Nodes))
+	}
+	joined := NodeSet{Active: cluster.Active + 1, Stubs: cluster.Stubs + degree}
+	return math.Log((1+cluster.Active)/(1+odds+cluster.Nodes)) + joined.stubTerms(shape) - cluster.stubTerms(shape)
+}
+
+// StubGain is what the terms of G with D in them gain when a cluster gets more stubs.
+func StubGain(before, after NodeSet, shape float64) float64 {
+	return after.stubTerms(shape) - before.stubTerms(shape)
+}
+
+// stubTerms is the part of G that depends on the stubs.
+func (c NodeSet) stubTerms(shape float64) float64 {
+	if c.Active == 0 {
+		return 0
+	}
+	spare := c.Stubs - c.Active
+	return -numeric.LogRising(spare+1, c.Active) - numeric.LogRising(c.Active*shape, spare)
+}
+
 // DrawStubs gives a cluster's new stubs to its nodes, by the posterior predictive
 // distribution of equation (7). It writes a node to each. The observed stubs are
 // listed by their nodes, and it sorts them.
