@@ -8,8 +8,8 @@ The package calls the program ``blocklab``, whose flags are keywords here: ``max
 
 from ._errors import BlocklabError, BlocklabWarning, BusyError, DamagedError, InputError, Interrupted
 from ._fit import fit
-from ._project import Project, open
-from ._run import Run
+from ._project import open
+from ._run import Project, Run
 
 __all__ = [
     "BlocklabError", "BlocklabWarning", "BusyError", "DamagedError", "InputError", "Interrupted",

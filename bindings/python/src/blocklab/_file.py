@@ -3,17 +3,12 @@
 from __future__ import annotations
 
 import json
-import os
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any
 
 from . import _flags, _program, _scratch
 from ._names import Names
-
-# A document of the program's JSON.
-Json = Any
-StrPath = str | os.PathLike[str]
+from ._types import Json, StrPath
 
 # The handover of a network whose names are Python literals lies in a folder of this name. The
 # project records that path as the dataset's origin, so a later session knows how to read the names.

@@ -6,10 +6,11 @@ from pathlib import Path
 
 from . import _flags, _program, _scratch
 from ._errors import InputError, Interrupted
-from ._file import Json, ProjectFile, StrPath, TemporaryProjectFile
+from ._file import ProjectFile, TemporaryProjectFile
 from ._names import Names
 from ._networks import hand_over
 from ._run import VIEW_FLAGS, Run
+from ._types import Json, StrPath
 
 
 def fit(network: object, *, project: StrPath | None = None, quiet: bool = False, **flags: object) -> Run:

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ._file import Json
 from ._names import Names
+from ._types import Json
 
 TRACE_INDEX = [".chain", ".iteration"]
 

@@ -7,10 +7,11 @@ from typing import Any
 
 from . import _flags, _graphs, _program
 from ._errors import InputError
-from ._file import LITERALS_FOLDER, Json, ProjectFile
+from ._file import LITERALS_FOLDER, ProjectFile
 from ._handover import Handover
 from ._lazy import arrays, tables
 from ._names import KnownNames, Names
+from ._types import Json
 
 # The program reads further edges with those of these flags that it imported a dataset with.
 INHERITED_FLAGS = ("source", "target", "weight", "layer")

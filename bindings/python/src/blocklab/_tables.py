@@ -9,9 +9,9 @@ import pandas as pd
 
 from ._arrays import numbers, positions, two_sides
 from ._errors import InputError
-from ._file import Json
 from ._handover import Column, cell, level, write_handover
 from ._names import KnownNames, Names, literal
+from ._types import Json
 
 # The flags that name a column.
 COLUMN_FLAGS = ("source", "target", "weight", "layer")
