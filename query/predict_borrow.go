@@ -80,18 +80,6 @@ func (p Posterior) addCoarserGroups(states []model.Hierarchy) {
 	})
 }
 
-// meanShares averages each node's shares over some hierarchies. Only the wanted nodes get a row.
-func meanShares(states []model.Hierarchy, values []int32, categories int, alphas concentrations, wanted []int32) rows {
-	mean := newRows(len(wanted), categories)
-	for _, h := range states {
-		shares := borrow(h, values, categories, alphas)
-		for at, node := range wanted {
-			floats.AddScaled(mean[at], 1/float64(len(states)), shares[h.Labels[node]])
-		}
-	}
-	return mean
-}
-
 // smoothingRounds is how often the neighbours' share must be passed on, until no more than
 // unheardShare comes from further away.
 func smoothingRounds(share float64) int {

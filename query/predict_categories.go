@@ -60,6 +60,8 @@ type categoryPredictor struct {
 	// states have the coarser groups, and alone has the same without them.
 	states, alone []model.Hierarchy
 	links         [][]int32
+	// weights has, for each known node, that of each state, if the attribute informed the clusters.
+	weights [][]float64
 	// hidden lists the known nodes of each fold that is used.
 	hidden [][]int32
 }
@@ -160,6 +162,9 @@ func (p Posterior) newCategoryPredictor(a *model.AttributeModel, c *census) (*ca
 	if predictor.states = states; p.Levels() == 1 {
 		p.addCoarserGroups(states)
 	}
+	if p.Model.Spec().Fits(a.Name) {
+		predictor.weighStates(known)
+	}
 
 	rand.New(rand.NewPCG(1, 2)).Shuffle(len(known), func(i, j int) { known[i], known[j] = known[j], known[i] })
 	perFold := 2 * smoothingRounds(slices.Max(neighbourChoices)) * (net.Nodes + 2*net.Edges.Count()) * (predictor.categories + 1)
@@ -178,14 +183,51 @@ func (c *categoryPredictor) predict(r recipe, values, wanted []int32) rows {
 		states = c.states
 	}
 	if r.fromNeighbours == 0 {
-		return meanShares(states, values, c.categories, r.alphas, wanted)
+		return c.meanShares(states, values, r.alphas, wanted)
 	}
-	all := smooth(meanShares(states, values, c.categories, r.alphas, nodeRange(0, len(values))), values, c.links, r.fromNeighbours)
+	all := smooth(c.meanShares(states, values, r.alphas, nodeRange(0, len(values))), values, c.links, r.fromNeighbours)
 	chosen := make(rows, len(wanted))
 	for at, node := range wanted {
 		chosen[at] = all[node]
 	}
 	return chosen
+}
+
+// weighStates undoes the pull that each known value had on its own node's cluster, as far as
+// the states allow. For that node a state weighs by one over the chance that it gives the value,
+// as in leave-one-out importance sampling (Gelfand, Dey and Chang 1992).
+func (c *categoryPredictor) weighStates(known []int32) {
+	c.weights = make([][]float64, len(c.values))
+	for _, h := range c.alone {
+		counts := newRows(int(slices.Max(h.Labels))+1, c.categories)
+		for _, node := range known {
+			counts[h.Labels[node]][c.values[node]]++
+			counts[h.Labels[node]][c.categories]++
+		}
+		for _, node := range known {
+			own := counts[h.Labels[node]]
+			c.weights[node] = append(c.weights[node], own[c.categories]/(own[c.values[node]]-1+1/float64(c.categories)))
+		}
+	}
+	for _, node := range known {
+		floats.Scale(1/floats.Sum(c.weights[node]), c.weights[node])
+	}
+}
+
+// meanShares averages each node's shares over some hierarchies. Only the wanted nodes get a row.
+func (c *categoryPredictor) meanShares(states []model.Hierarchy, values []int32, alphas concentrations, wanted []int32) rows {
+	mean := newRows(len(wanted), c.categories)
+	for state, h := range states {
+		shares := borrow(h, values, c.categories, alphas)
+		for at, node := range wanted {
+			weight := 1 / float64(len(states))
+			if c.weights != nil && c.weights[node] != nil {
+				weight = c.weights[node][state]
+			}
+			floats.AddScaled(mean[at], weight, shares[h.Labels[node]])
+		}
+	}
+	return mean
 }
 
 // otherwise returns the shares to go by where no value is known nearby: those among all the

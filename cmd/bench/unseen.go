@@ -13,7 +13,7 @@ import (
 
 func unseenCommand() *cli.Command {
 	return &cli.Command{
-		Name: "unseen", Usage: "How well a run places new nodes, keeps its numbers, and predicts hidden labels",
+		Name: "unseen", Usage: "How well a run places new nodes, and a refit keeps its numbers",
 		Description:     "A FILE has its known groups beside it, in a file whose extension is .truth.",
 		HideHelpCommand: true,
 		Subcommands: []*cli.Command{
@@ -26,16 +26,13 @@ func unseenCommand() *cli.Command {
 			unseenKind("refit", "How many nodes keep their number with --match and --init", "FILE...", 1.0/7, func(c *cli.Context, b *unseen.Bench) error {
 				return b.Refit(c.Context, c.Args().Slice(), c.Float64("share"))
 			}),
-			unseenKind("labels", "The accuracy of predict --attribute, beside label propagation", "FILE...", 0.9, func(c *cli.Context, b *unseen.Bench) error {
-				return b.Labels(c.Context, c.Args().Slice(), c.Float64("share"))
-			}),
 		},
 	}
 }
 
 func unseenKind(name, usage, args string, share float64, run func(*cli.Context, *unseen.Bench) error, own ...cli.Flag) *cli.Command {
 	own = append(own,
-		&cli.Float64Flag{Name: "share", Usage: "hide a `SHARE` of the nodes, or of their labels", Value: share},
+		&cli.Float64Flag{Name: "share", Usage: "hide a `SHARE` of the nodes", Value: share},
 		&cli.StringFlag{Name: "model", Usage: "fit the model `NAME`", Value: "auto"},
 		&cli.StringFlag{Name: "sweeps", Usage: "give each chain `N` sweeps", DefaultText: "until fit stops"},
 	)

@@ -31,19 +31,23 @@ func (b *Bench) HiddenSubjects(ctx context.Context, folder string, splits int) e
 	b.Page.Heading("Hidden attributes")
 	b.Page.Say("The share of cora's hidden subjects that each method gets right. Harmonic propagation keeps the known values fixed; "+
 		"spreading is normalised by degree, with α = %v.", spreading)
-	b.Page.Table("Split", "Model", "predict --attribute", "Harmonic", "Spreading")
-	var scores [3][]float64
+	b.Page.Table("Split", "Model", "predict --attribute", "The same, with the subjects fitted", "Harmonic", "Spreading")
+	var scores [4][]float64
 	for split := range splits {
 		known := slices.Repeat([]int32{-1}, net.Nodes)
 		for _, node := range rand.New(rand.NewPCG(b.Seed, uint64(split))).Perm(net.Nodes)[:net.Nodes/10] {
 			known[node] = truth[node]
 		}
-		predicted, name, err := b.predict(ctx, net, known)
+		predicted, name, err := b.predict(ctx, net, known, false)
+		if err != nil {
+			return err
+		}
+		fitted, _, err := b.predict(ctx, net, known, true)
 		if err != nil {
 			return err
 		}
 		row := []string{md.Int(split + 1), name}
-		for at, guess := range [][]int32{predicted, propagate(net, known, true), propagate(net, known, false)} {
+		for at, guess := range [][]int32{predicted, fitted, propagate(net, known, true), propagate(net, known, false)} {
 			scores[at] = append(scores[at], accuracy(guess, truth, known))
 			row = append(row, md.Fixed(scores[at][split], 3))
 		}
@@ -58,7 +62,8 @@ func (b *Bench) HiddenSubjects(ctx context.Context, folder string, splits int) e
 }
 
 // predict returns the likeliest subject of each node whose own is not known, and the model's name.
-func (b *Bench) predict(ctx context.Context, net *network.Network, known []int32) (guess []int32, name string, err error) {
+// Where the answer is "unknown", the subject is -1.
+func (b *Bench) predict(ctx context.Context, net *network.Network, known []int32, fitted bool) (guess []int32, name string, err error) {
 	subject := network.Attribute{Name: "subject", Values: make([]string, net.Nodes)}
 	for node, label := range known {
 		if label >= 0 {
@@ -67,7 +72,11 @@ func (b *Bench) predict(ctx context.Context, net *network.Network, known []int32
 	}
 	described := *net
 	described.Attributes = []network.Attribute{subject}
-	p, err := b.fit(ctx, &described, model.Spec{}.WithAttributes(model.Attribute{Name: subject.Name, Kind: model.CategoricalAttribute}))
+	var spec model.Spec
+	if fitted {
+		spec = spec.WithAttributes(model.Attribute{Name: subject.Name, Kind: model.CategoricalAttribute})
+	}
+	p, err := b.fit(ctx, &described, spec)
 	if err != nil {
 		return nil, "", err
 	}
@@ -81,7 +90,9 @@ func (b *Bench) predict(ctx context.Context, net *network.Network, known []int32
 		if err != nil {
 			return nil, "", err
 		}
-		guess[node.Node] = int32(label)
+		if !node.Unknown {
+			guess[node.Node] = int32(label)
+		}
 	}
 	return guess, p.Model.Description().Name, nil
 }

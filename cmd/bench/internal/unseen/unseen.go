@@ -1,5 +1,5 @@
-// Package unseen measures the answers about what a run has not seen: new nodes, the
-// numbers of a later fit, and labels that were hidden.
+// Package unseen measures the answers about what a run has not seen: new nodes, and the
+// numbers of a later fit.
 package unseen
 
 import (
