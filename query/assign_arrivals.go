@@ -25,11 +25,15 @@ type arrivals struct {
 	// newcomers has the ties that the model can score, and seen says how they were observed.
 	newcomers []model.Newcomer
 	seen      model.Observation
-	// among has the links between new nodes, and toOld all those with nodes of the run. Of
-	// those, unscored has the ones of which the newcomers have no tie.
-	among, toOld, unscored [][]affinity.Link
-	notes                  []string
+	newLinks
+	// unscored has the links with old nodes of which the newcomers have no tie.
+	unscored [][]affinity.Link
+	notes    []string
 }
+
+// newLinks has, for each new node, its links with other new nodes, by their place among
+// those, and its links with old ones.
+type newLinks struct{ among, toOld [][]affinity.Link }
 
 func newArrivals(m *model.Model, edges *network.Network, known []int32) (*arrivals, error) {
 	net := m.Network()
@@ -43,7 +47,7 @@ func newArrivals(m *model.Model, edges *network.Network, known []int32) (*arriva
 		}
 	}
 	a.newcomers = make([]model.Newcomer, len(a.nodes))
-	a.link()
+	a.newLinks = sortLinks(affinity.Links(edges), a.nodes, known)
 	if err := a.chooseSides(); err != nil {
 		return nil, err
 	}
@@ -54,19 +58,20 @@ func newArrivals(m *model.Model, edges *network.Network, known []int32) (*arriva
 	return a, nil
 }
 
-// link sorts the summed edges by whether their far end is new.
-func (a *arrivals) link() {
-	links := affinity.Links(a.edges)
-	a.among, a.toOld = make([][]affinity.Link, len(a.nodes)), make([][]affinity.Link, len(a.nodes))
-	for at, node := range a.nodes {
+// sortLinks sorts those of the new nodes, listed in order, by whether their far end is known.
+func sortLinks(links [][]affinity.Link, nodes, known []int32) newLinks {
+	a := newLinks{make([][]affinity.Link, len(nodes)), make([][]affinity.Link, len(nodes))}
+	for at, node := range nodes {
 		for _, link := range links[node] {
-			if old := a.known[link.Other]; old >= 0 {
+			if old := known[link.Other]; old >= 0 {
 				a.toOld[at] = append(a.toOld[at], affinity.Link{Other: old, Way: link.Way})
 			} else {
-				a.among[at] = append(a.among[at], affinity.Link{Other: a.place[link.Other], Way: link.Way})
+				place, _ := slices.BinarySearch(nodes, link.Other)
+				a.among[at] = append(a.among[at], affinity.Link{Other: int32(place), Way: link.Way})
 			}
 		}
 	}
+	return a
 }
 
 // chooseSides puts each new node opposite its neighbours in the run. One without any stays

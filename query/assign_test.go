@@ -115,7 +115,18 @@ func TestCompleteLabelsFollowsRoles(t *testing.T) {
 	}
 	net := answer(network.New(network.Shape{Nodes: 12}, append(edges, joined(10, 4)...)))(t)
 	labels := []int32{0, 0, 0, 0, -1, 1, 1, 1, -1, -1, -1, -1}
-	if query.CompleteLabels(net, labels, 0); !slices.Equal(labels, []int32{0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 0}) {
+	if query.CompleteLabels(net, labels, 0, true); !slices.Equal(labels, []int32{0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 0}) {
 		t.Errorf("got %v", labels)
+	}
+}
+
+func TestCompleteLabelsStartsANewCommunityApart(t *testing.T) {
+	edges := slices.Concat(cliqueEdges(0, 10), cliqueEdges(10, 20), cliqueEdges(20, 30), joined(10, 0), joined(20, 1))
+	for mayGrow, last := range map[bool]int32{true: 2, false: 0} {
+		labels := slices.Concat(make([]int32, 10), slices.Repeat([]int32{1}, 7), slices.Repeat([]int32{-1}, 13))
+		query.CompleteLabels(answer(network.New(network.Shape{Nodes: 30}, edges))(t), labels, 0, mayGrow)
+		if !slices.Equal(labels[10:], slices.Concat(slices.Repeat([]int32{1}, 10), slices.Repeat([]int32{last}, 10))) {
+			t.Errorf("if the clusters may grow is %v, got %v", mayGrow, labels)
+		}
 	}
 }

@@ -13,8 +13,10 @@ import (
 // so that a partial partition can start a run. It works outwards from the nodes that have
 // a cluster, of which there must be one. A node that no path joins to them gets the largest.
 //
-// The first so many rows stay apart from the rest. A side with no cluster gets one.
-func CompleteLabels(net *network.Network, labels []int32, rows int) {
+// The first so many rows stay apart from the rest. A side with no cluster gets one. If the
+// clusters may grow in number, nodes that keep to themselves get a new one, as in Assign.
+func CompleteLabels(net *network.Network, labels []int32, rows int, mayGrow bool) {
+	given := slices.Clone(labels)
 	sideOf := func(node int) int { return countBounds{rows: rows}.sideOf(node) }
 	clusters := int(slices.Max(labels)) + 1
 	for _, side := range [][]int32{labels[:rows], labels[rows:]} {
@@ -43,5 +45,30 @@ func CompleteLabels(net *network.Network, labels []int32, rows int) {
 			}
 		}
 		labels[node] = int32(floats.MaxIdx(chances))
+	}
+	if mayGrow && rows == 0 {
+		setApart(net, links, given, labels, clusters)
+	}
+}
+
+// setApart gives a further label to each close-knit set of the nodes that were given none, if it
+// is likelier a community of its own. A chain would be slow to split it off.
+func setApart(net *network.Network, links [][]affinity.Link, given, labels []int32, clusters int) {
+	var nodes, fresh []int32
+	known := nodeRange(0, net.Nodes)
+	for node, k := range given {
+		if k < 0 {
+			nodes, fresh, known[node] = append(nodes, int32(node)), append(fresh, labels[node]), none
+		}
+	}
+	sorted := sortLinks(links, nodes, known)
+	totals := sorted.countCommunities(net, given, fresh, clusters)
+	for _, set := range sorted.closeKnit() {
+		if totals.logOddsApart(set) > 0 {
+			for _, at := range set {
+				labels[nodes[at]] = int32(clusters)
+			}
+			clusters++
+		}
 	}
 }

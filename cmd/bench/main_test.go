@@ -146,3 +146,19 @@ func TestLayersThatCancelAreRecovered(t *testing.T) {
 		wantRow(t, out.String(), "cancelling", "?", "their sum", family, "1", "0.00", "0.00")
 	}
 }
+
+func TestNewNodesAndRefits(t *testing.T) {
+	var edges, truth strings.Builder
+	for i := range 20 {
+		fmt.Fprintln(&truth, i, i%2)
+		for j := i % 2; j < i; j += 2 {
+			fmt.Fprintln(&edges, j, i)
+		}
+	}
+	p := clitest.New(t)
+	p.Write("two.truth", truth.String())
+	file, flags := p.Write("two.txt", edges.String()), " --model communities --sweeps 10"
+	wantRow(t, bench(t, "unseen assign"+flags, file), "two", "4", "100.0%", "100.0%", "100.0%", "100.0%")
+	wantRow(t, bench(t, "unseen refit"+flags, file), "two", "2", "2", "*", "100.0%, 100.0%", "100.0%, 100.0%")
+	wantRow(t, bench(t, "unseen planted --nodes 100"+flags), "five even, directed", "*", "*", "*", "*", "*", "*", "*", "*")
+}

@@ -34,7 +34,7 @@ func readInit(e *env, source *string, net *network.Network, family model.Family,
 		separated = separateSides(labels, rows) || separated
 		if lacking := countLacking(labels); lacking > 0 {
 			e.console.Note("%s gives no cluster to %s; each starts in the one that suits its edges", *source, render.Count(lacking, "node"))
-			query.CompleteLabels(net, labels, rows)
+			query.CompleteLabels(net, labels, rows, !e.isSet("k") && !e.isSet("max-k"))
 		}
 	}
 	if separated {
