@@ -37,10 +37,13 @@ type FlowBar struct {
 }
 
 const (
-	// widestBar and widestGap are those of a diagram with room to spare.
-	widestBar, widestGap vg.Length = 14, 6
+	// widestBar and widestGap are those of a diagram with room to spare. That gap leaves room
+	// for a label beside even the thinnest bar.
+	widestBar, widestGap vg.Length = 14, tickSize + 0.5
+	// rowHeight is what a diagram grows by for each bar of its fullest column, up to a limit.
+	rowHeight vg.Length = 22
 	// gapShare is the most of a column's height that the gaps between its bars may take.
-	gapShare = 0.25
+	gapShare = 0.4
 	// thinnestBand keeps the move of a single node visible in print.
 	thinnestBand vg.Length = 0.25
 	// maxBands bounds the size of the file. Those left out are the thinnest.
@@ -98,7 +101,7 @@ func newFlowSheet(f Flow, orders [][]int, width vg.Length) *flowSheet {
 	s.step = (room - s.bar) / steps
 
 	most := len(slices.MaxFunc(orders, func(a, b []int) int { return len(a) - len(b) }))
-	s.height = min(max(0.55*width, 170, lineHeight*vg.Length(most)), max(1.1*width, 340))
+	s.height = min(max(0.55*width, 170, rowHeight*vg.Length(most)), max(1.1*width, 340))
 	gap := min(widestGap, gapShare*s.height/vg.Length(max(most, 1)))
 	nodes := make([]vg.Length, len(f.Columns))
 	s.perNode = s.height
@@ -113,7 +116,7 @@ func newFlowSheet(f Flow, orders [][]int, width vg.Length) *flowSheet {
 	for at, column := range f.Columns {
 		// A column with room to spare spreads out a little, and is centred.
 		spare, gaps := s.height-s.perNode*nodes[at], vg.Length(max(len(orders[at])-1, 0))
-		own := min(spare/max(gaps, 1), 3*widestGap)
+		own := min(spare/max(gaps, 1), 2*widestGap)
 		depths, depth := make([]vg.Length, len(column.Bars)), (spare-own*gaps)/2
 		for _, k := range orders[at] {
 			depths[k] = depth
