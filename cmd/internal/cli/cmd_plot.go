@@ -105,7 +105,7 @@ func (o *plotOptions) run(e *env, args []string) error {
 		if err != nil {
 			return nil, err
 		}
-		if err := o.customs.read(e, r.Network); err != nil {
+		if err := o.customs.read(e, r); err != nil {
 			return nil, err
 		}
 		return o.draw(e, r, o)

@@ -93,7 +93,7 @@ func (o *reportOptions) writeRun(e *env, project *store.Project, name string) er
 	if err != nil {
 		return err
 	}
-	if err := o.customs.read(e, datasetOf(r)); err != nil {
+	if err := o.customs.read(e, r); err != nil {
 		return err
 	}
 	page, err := o.page(e, project, r)

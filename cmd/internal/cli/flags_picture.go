@@ -7,7 +7,6 @@ import (
 
 	"github.com/blocklab-sbm/blocklab/cmd/internal/figure"
 	"github.com/blocklab-sbm/blocklab/cmd/internal/render"
-	"github.com/blocklab-sbm/blocklab/engine/network"
 	"github.com/blocklab-sbm/blocklab/importers"
 )
 
@@ -17,6 +16,8 @@ type customs struct {
 
 	names     map[int]string
 	positions []complex128
+	// dynamic says that a view may lack some of the run's clusters, as they come and go.
+	dynamic bool
 }
 
 func (c *customs) namesFlag() cli.Flag {
@@ -34,7 +35,9 @@ func (c *customs) positionsFlag() cli.Flag {
 }
 
 // read comes before the queries, so that a slip in a file costs no wait.
-func (c *customs) read(e *env, net *network.Network) (err error) {
+func (c *customs) read(e *env, r *openedRun) (err error) {
+	net := r.Network
+	c.dynamic = isDynamic(r)
 	var notes []string
 	if c.namesFile != "" {
 		if c.names, notes, err = importers.ReadClusterNames(c.namesFile); err != nil {
@@ -64,7 +67,7 @@ func (c *customs) read(e *env, net *network.Network) (err error) {
 // apply gives the names to a view's clusters, and the positions to its scene.
 func (c *customs) apply(v *figure.View) error {
 	v.SetPositions(c.positions)
-	if err := v.SetNames(c.names); err != nil {
+	if err := v.SetNames(c.names); err != nil && !c.dynamic {
 		return usagef("%s: %v; use the numbers of \"query partition\", with the same --groups or --level as here", c.namesFile, err)
 	}
 	return nil

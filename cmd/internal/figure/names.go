@@ -26,8 +26,9 @@ func (v *View) Label(cluster int) string {
 }
 
 // SetNames names some of the level's clusters, by their numbers, in every picture of
-// the scene. It fails on a number that no cluster has.
+// the scene. The error tells of a number that no cluster has; the other names hold all the same.
 func (v *View) SetNames(names map[int]string) error {
+	v.names[v.level] = names
 	exists := map[int]bool{}
 	for k := range v.Partition().Sizes {
 		exists[v.Number(k)] = true
@@ -37,7 +38,6 @@ func (v *View) SetNames(names map[int]string) error {
 			return fmt.Errorf("there is no %s %d among the %d", v.Noun, number, len(exists))
 		}
 	}
-	v.names[v.level] = names
 	return nil
 }
 

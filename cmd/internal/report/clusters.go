@@ -7,6 +7,7 @@ import (
 
 	"github.com/blocklab-sbm/blocklab/cmd/internal/figure"
 	"github.com/blocklab-sbm/blocklab/cmd/internal/render"
+	"github.com/blocklab-sbm/blocklab/engine/network"
 	"github.com/blocklab-sbm/blocklab/query"
 )
 
@@ -52,9 +53,9 @@ type clusterList struct {
 }
 
 // clusters lists them, each with its best-connected and its least certain members.
-func (p *runPage) clusters(l *levelPage) (list clusterList) {
+func (p *runPage) clusters(l *levelPage, net *network.Network) (list clusterList) {
 	partition := l.Partition()
-	profiles, members := partition.Profiles(p.Posterior.Model.Network(), l.Tables), partition.Members()
+	profiles, members := partition.Profiles(net, l.Tables), partition.Members()
 	marksFound := !p.Diagnostics.Converged && len(p.Diagnostics.Chains) > 1
 	all := make([]cluster, min(len(members), maxClustersListed))
 	for k := range all {
@@ -116,6 +117,10 @@ func (l *levelPage) foundText() string {
 func (p *runPage) doubtsText(l *levelPage, marked bool) string {
 	doubts := len(l.Blocks.Membership.Doubts())
 	switch {
+	case p.Changes != nil && marked:
+		return fmt.Sprintf("A name is in italics if that is under %d%%.", certainPercent)
+	case p.Changes != nil:
+		return ""
 	case p.TooFewForCertainty():
 		return "The run is too short to tell how sure a node's place is."
 	case doubts == 0:

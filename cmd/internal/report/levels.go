@@ -94,15 +94,20 @@ func (p *runPage) addGroups() error {
 	return nil
 }
 
+// describe adds what a level's clusters are like, in the network of a posterior.
+func (p *runPage) describe(l *levelPage, posterior query.Posterior) {
+	l.Tables, l.Skipped = posterior.Crosstabs(l.Partition())
+	l.Clusters = p.clusters(l, posterior.Model.Network())
+	if len(l.Tables) > 0 {
+		l.Attributes = &picture{l.view.Attributes(l.Tables)}
+	}
+}
+
 // fill adds a level's lists and pictures, once the clusters have their names.
 func (p *runPage) fill(l *levelPage, m *figure.Map) (err error) {
 	v := l.view
 	l.Hidden = l != p.Shown
-	l.Tables, l.Skipped = p.Posterior.Crosstabs(l.Partition())
-	l.Clusters = p.clusters(l)
-	if len(l.Tables) > 0 {
-		l.Attributes = &picture{v.Attributes(l.Tables)}
-	}
+	p.describe(l, p.Posterior)
 	if p.Network.Layered() {
 		l.Layers = p.newLayers(l, m)
 	}

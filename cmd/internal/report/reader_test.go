@@ -43,6 +43,7 @@ func TestInABrowser(t *testing.T) {
 		{"the whole page follows the groups", changeToGroups},
 		{"a phone shows readable labels and the verdicts", readOnAPhone},
 		{"the overview leads to a run and back", followLinks},
+		{"a dynamic run tells of a node's moves", followAMove},
 		{"users' text stays text", showHostileText},
 		{"the page reads without its script", readWithoutScript},
 	} {
@@ -304,6 +305,30 @@ func findMarks(b tab, s study) {
 	if !ticks || !italics {
 		b.Errorf("some page has ticks: %v; italics: %v", ticks, italics)
 	}
+}
+
+func followAMove(b tab, _ study) {
+	// Of two cliques of eight, v0 belongs to the first for two days, and then to the second.
+	var edges strings.Builder
+	edges.WriteString("source,target,day\n")
+	for day := range 5 {
+		cliqueOf := func(i int) bool { return i >= 8 || i == 0 && day >= 2 }
+		for i := range 16 {
+			for j := range i {
+				if cliqueOf(i) == cliqueOf(j) {
+					fmt.Fprintf(&edges, "v%d,v%d,%d\n", j, i, day)
+				}
+			}
+		}
+	}
+	p := clitest.New(b.T)
+	p.OK("fit", p.Write("days.csv", edges.String()), "--layer", "day", "--model", "communities", "--dynamic", "--warmup", "20", "--sweeps", "20", "--chains", "1", "--seed", "1")
+	p.OK("report", "days", "-o", p.Path("days.html"))
+	b.resize(phone)
+	b.open(p.Path("days.html"))
+	b.enter("#find", "v0")
+	b.expect(textOf("#chosen .quiet"), "Edges: 15 · Moves: from 2 to 1 in 2")
+	b.expect("["+panelNames+", "+textOf("#lives summary")+", document.documentElement.scrollWidth <= innerWidth]", "9,1 node,true")
 }
 
 func showHostileText(b tab, _ study) {
