@@ -98,7 +98,7 @@ func TestReportWithoutARunIsAnOverview(t *testing.T) {
 	p.OK("import", p.Write("unused.txt", "a b\n"))
 	p.OK("report", "--all", "-o", p.Path("all.html"))
 	inOrder(t, reportText(p.Read("all.html")),
-		"2 datasets · 2 runs", "Verdict", "single 1 (fixed)", "cliques-1", "600 states in 2 chains", "2 clusters", "single", "1 cluster", "unused", "No run yet")
+		"2 datasets · 2 runs", "Verdict", "cliques-1 2 converged", "single 1 (fixed)", "side by side", "cliques-1", "600 states in 2 chains", "single", "unused", "No run yet")
 
 	p.Run("report", "--all", "cliques", "-o", "-").Exits(2).Says("leave out one")
 	p.Run("report", "--chain", "1", "-o", "-").Exits(2).Says("name the run")

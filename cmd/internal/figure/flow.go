@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"gonum.org/v1/plot/vg"
 
@@ -140,6 +141,15 @@ func labelMargin(column FlowColumn, width vg.Length) (margin vg.Length) {
 	return margin
 }
 
+// innerLabel keeps only the number of a label that does not fit.
+func (b FlowBar) innerLabel(size, room vg.Length) string {
+	if label := shorten(b.Label, size, room); label == b.Label {
+		return label
+	}
+	number, _, _ := strings.Cut(b.Label, " ")
+	return shorten(number, size, room)
+}
+
 func (b FlowBar) outerLabel() string { return b.Label + " (" + nodeCount(b.Nodes) + ")" }
 
 func nodeCount(nodes float64) string { return strconv.FormatFloat(nodes, 'f', 0, 64) }
@@ -193,7 +203,7 @@ func (s *flowSheet) paint(c canvas) {
 			area := box(c.Min.X+s.x(at), c.Max.Y-s.depths[at][k]-height, s.bar, height)
 			fill(c, bar.Colour, area)
 			if size := tickSize - 1; at > 0 && at < len(s.Columns)-1 && s.begins(at, k) && height >= size {
-				write(c, haloed(style(size, ink, alignCentre)), middle(area).X, middle(area).Y, shorten(bar.Label, size, max(s.step, 3*size)))
+				write(c, haloed(style(size, ink, alignCentre)), middle(area).X, middle(area).Y, bar.innerLabel(size, max(s.step, 3*size)))
 			}
 		}
 	}

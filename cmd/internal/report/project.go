@@ -1,7 +1,6 @@
 package report
 
 import (
-	"errors"
 	"fmt"
 	"io"
 	"path/filepath"
@@ -9,20 +8,22 @@ import (
 	"strings"
 	"time"
 
+	"github.com/blocklab-sbm/blocklab/cmd/internal/figure"
+	"github.com/blocklab-sbm/blocklab/cmd/internal/overview"
 	"github.com/blocklab-sbm/blocklab/cmd/internal/render"
-	"github.com/blocklab-sbm/blocklab/engine/runner"
 	"github.com/blocklab-sbm/blocklab/query"
 	"github.com/blocklab-sbm/blocklab/store"
 )
 
 // projectPage is the overview of a project.
 type projectPage struct {
-	Name, Version string
-	Datasets      []datasetEntry
-	Runs          int
-	Converged     int
+	Name, Version   string
+	Datasets        []datasetEntry
+	Runs, Converged int
 	// Linked says that the runs have reports of their own.
 	Linked bool
+	// Picture is nil unless there are runs to compare.
+	Picture *picture
 }
 
 type datasetEntry struct {
@@ -32,13 +33,26 @@ type datasetEntry struct {
 }
 
 type runEntry struct {
-	store.Run
-	Model, Effort string
+	overview.Row
 	// File is the run's own report, if it has one.
 	File string
-	// These are unset while the run has no state.
-	Answers     []answer
-	Diagnostics *query.Diagnostics
+}
+
+// Clusters words their number as no surer than it is.
+func (r runEntry) Clusters() string {
+	count := overview.Clusters(r.Run, r.Dataset, r.Finding)
+	switch {
+	case r.Run.Settings.Spec.K > 0:
+		return count + " (fixed)"
+	case r.Verdict != string(query.Converged):
+		return "about " + count
+	}
+	return count
+}
+
+// Effort says how much was sampled.
+func (r runEntry) Effort() string {
+	return render.Count(r.Run.States(), "state") + " in " + render.Count(len(r.Run.Chains), "chain") + ", " + r.Run.Elapsed.Round(10*time.Millisecond).String()
 }
 
 // IndexFile is the overview's name in a folder of reports.
@@ -69,68 +83,31 @@ func FileNames(runs []store.Run) map[uint64]string {
 }
 
 // WriteProject writes an overview of every dataset and run, with links to the files of those
-// that have one. It tells progress what share of the runs it has read.
+// that have one. It tells progress, perhaps from several goroutines, what share of the runs it has read.
 func WriteProject(w io.Writer, project *store.Project, files map[uint64]string, version string, progress func(done float64)) error {
 	catalog, err := project.Catalog()
 	if err != nil {
 		return err
 	}
 	page := &projectPage{Name: filepath.Base(project.Path()), Version: version, Runs: len(catalog.Runs), Linked: files != nil}
-	runs := map[uint64][]runEntry{}
-	for at, run := range catalog.Runs {
-		progress(float64(at) / float64(len(catalog.Runs)))
-		entry, err := newRunEntry(project, run)
-		if err != nil {
-			return err
+	runs, answered := map[uint64][]runEntry{}, 0
+	rows := overview.Read(project, catalog, catalog.Runs, store.Filter{}, progress)
+	for _, row := range rows {
+		if row.Err != nil {
+			return fmt.Errorf("run %q: %w", row.Run.Name, row.Err)
 		}
-		entry.File = files[run.ID]
-		if entry.Diagnostics != nil && entry.Diagnostics.Converged {
-			page.Converged++
+		if row.Finding != nil {
+			if answered++; row.Verdict == string(query.Converged) {
+				page.Converged++
+			}
 		}
-		runs[run.DatasetID] = append(runs[run.DatasetID], entry)
+		runs[row.Dataset.ID] = append(runs[row.Dataset.ID], runEntry{row, files[row.Run.ID]})
+	}
+	if answered > 1 {
+		page.Picture = &picture{figure.Overview(rows)}
 	}
 	for _, d := range catalog.Datasets {
 		page.Datasets = append(page.Datasets, datasetEntry{d, about(d), runs[d.ID]})
 	}
 	return writePage(w, "project.html", page)
-}
-
-func newRunEntry(project *store.Project, run store.Run) (runEntry, error) {
-	entry := runEntry{
-		Run:    run,
-		Model:  run.Settings.Spec.Describe().Title,
-		Effort: render.Count(run.States(), "state") + " in " + render.Count(len(run.Chains), "chain") + ", " + run.Elapsed.Round(10*time.Millisecond).String(),
-	}
-	opened, err := runner.Open(project, run, store.Filter{})
-	if err != nil {
-		return entry, err
-	}
-	counts, err := opened.Posterior.K()
-	if errors.Is(err, query.ErrNoStates) {
-		return entry, nil
-	} else if err != nil {
-		return entry, err
-	}
-	entry.Answers = answers(counts)
-	entry.Diagnostics, err = opened.Posterior.Diagnostics()
-	return entry, err
-}
-
-// bar is one count in the small chart of an answer, in the units of its SVG.
-type bar struct {
-	Count  int
-	X, Y   float64
-	Height float64
-}
-
-// Bars charts the seven counts around the likeliest.
-func (a answer) Bars() []bar {
-	const step, base = 18, 30
-	bars := make([]bar, 7)
-	for at := range bars {
-		count := max(1, a.Count-len(bars)/2) + at
-		height := max(0.5, base*a.distribution.At(count))
-		bars[at] = bar{Count: count, X: step * float64(at), Y: base - height, Height: height}
-	}
-	return bars
 }

@@ -25,7 +25,6 @@ type answer struct {
 	// Limit says how the user bounded the count, if that matters.
 	// Drift is set for a count that is still moving.
 	Limit, Drift string
-	distribution query.Distribution
 }
 
 func answers(counts *query.ClusterCounts) []answer {
@@ -39,7 +38,7 @@ func answers(counts *query.ClusterCounts) []answer {
 		d := side.NonEmpty
 		a := answer{
 			Count: d.Mode(), Noun: noun, Probability: d[d.Mode()], Range: d.Interval(),
-			Finding: counts.Converged && limit == "", Limit: limit, distribution: d,
+			Finding: counts.Converged && limit == "", Limit: limit,
 		}
 		a.Least, a.Most = d.Range()
 		if a.Finding {
