@@ -106,7 +106,7 @@ func (p Posterior) Goodness(o GoodnessOptions) (*Goodness, error) {
 	}
 	g := &Goodness{Draws: draws, Degrees: ruler.degrees, AtLeast: all[:len(ruler.degrees)], OmittedLayers: ruler.omittedLayers(), Warnings: c.warnings}
 	g.Statistics = slices.DeleteFunc(all[len(ruler.degrees):], func(s Statistic) bool {
-		return math.IsNaN(s.PValue) || s.Name == isolatedName && s.Observed+s.High == 0
+		return math.IsNaN(s.PValue) || s.Name == isolatedName && s.Observed == 0 && (s.Layer == AllLayers || s.High == 0)
 	})
 	g.markMisses()
 	return g, nil

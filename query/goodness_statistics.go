@@ -17,7 +17,8 @@ const mostCheckedLayers = 50
 const (
 	// samePrefix starts the name of an attribute's statistic.
 	samePrefix = "same:"
-	// isolatedName is that of a statistic that is left out if it is 0 throughout.
+	// isolatedName is that of a statistic that is left out if it is 0 throughout, or 0 in
+	// the whole network: a list of edges cannot show such nodes.
 	isolatedName = "isolated"
 )
 

@@ -114,6 +114,9 @@ func TestGoodnessFollowsItsSeedAndNamesTheLayers(t *testing.T) {
 			t.Errorf("no row starts %q in %q", want, rows)
 		}
 	}
+	dynamic := []string{"fit", p.Path("two.csv"), p.Write("more.csv", text+"0,14,work\n"), "--layer", "layer", "--model", "communities", "--dynamic", "--threads", "2"}
+	p.OK(slices.Concat(dynamic, briefly)...).Prints("== two ==", "== more ==", "beyond degrees")
+	p.Run("query", "goodness", "two").Exits(2).Says("--dynamic")
 	p.Run("query", "goodness", "two", "--draws", "3").Exits(2).Says("--draws")
 }
 

@@ -73,7 +73,7 @@ func (b batch) sideBySide(e *env, from, to, cores int) (begun int) {
 	for at := range own {
 		next := make(chan struct{})
 		own[at] = &env{
-			args: e.args, project: e.project, given: e.given, interrupt: e.interrupt, console: e.console.Aside(),
+			args: e.args, command: e.command, project: e.project, given: e.given, interrupt: e.interrupt, console: e.console.Aside(),
 			turn: turn{previous, sync.OnceFunc(func() { close(next) })},
 		}
 		previous = next
