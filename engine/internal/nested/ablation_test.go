@@ -17,9 +17,9 @@ import (
 // The ablation runs the engine without each heuristic in turn. Every variant gets the
 // same work, by the engine's own count, so the results do not depend on the machine:
 //
-//	go test ./engine/internal/nested -run '^$' -bench Ablation -benchtime 4x -timeout 1h
+//	go test ./engine/internal/nested -run '^$' -bench AblationOfSearch/oregon -benchtime 3x
 //
-// Each iteration is another seed.
+// Each iteration is another seed. A run of every variant on every network is long.
 
 // variant is the engine without one heuristic, or with all of them.
 type variant struct {
@@ -36,15 +36,15 @@ var (
 	searchVariants = []variant{
 		{"all", without(0)}, {"modularityStart", without(modularityStart)}, {"forcedMerges", without(forcedMerges)},
 		{"staleMergeCheck", without(staleMergeCheck)}, {"lateRefit", without(lateRefit)}, {"cooling", without(cooling)},
-		{"growMoves", without(growMoves)}, {"splitMoves", without(splitMoves)}, {"redivideMoves", without(redivideMoves)},
-		{"heatedCompounds", without(heatedCompounds)}, {"componentSweeps", without(componentSweeps)}, {"greedyMerges", without(greedyMerges)},
+		{"splitMoves", without(splitMoves)}, {"redivideMoves", without(redivideMoves)},
+		{"componentSweeps", without(componentSweeps)}, {"greedyMerges", without(greedyMerges)},
 		{"spectralBisection", without(spectralBisection)}, {"earlyAbandon", without(earlyAbandon)}, {"refinement", without(refinement)},
 		{"restarts", without(restarts)}, {"levelChanges", without(levelChanges)}, {"embeddedSkip", without(embeddedSkip)},
 		{"upperLevelSkip", without(upperLevelSkip)}, {"longRowSkip", without(longRowSkip)}, {"twoStepCandidates", without(twoStepCandidates)},
 	}
 	samplerVariants = []variant{
-		{"all", without(0)}, {"swendsenWang", without(swendsenWang)}, {"anchorsByItems", without(anchorsByItems)},
-		{"anchorsByGroups", without(anchorsByGroups)}, {"restrictedLaunch", without(restrictedLaunch)}, {"attemptThinning", withoutThinning},
+		{"all", without(0)}, {"swendsenWang", without(swendsenWang)},
+		{"restrictedLaunch", without(restrictedLaunch)}, {"attemptThinning", withoutThinning},
 		{"screening", withoutScreen}, {"secondProposal", without(secondProposal)}, {"twoStepProposals", without(twoStepProposals)},
 		{"adaptiveRates", without(adaptiveRates)}, {"longConcentrationSteps", without(longConcentrationSteps)},
 		{"jointConcentrationStep", without(jointConcentrationStep)},
@@ -130,7 +130,7 @@ func ablate(b *testing.B, net *network.Network, start func() *Hierarchy, variant
 func noStart() *Hierarchy { return nil }
 
 // BenchmarkAblationOfSearch reports the best description length after a quarter of the
-// work, and after all of it. The whole is about what the brief search takes.
+// work, and after all of it. The work is that of a short run.
 func BenchmarkAblationOfSearch(b *testing.B) {
 	for _, c := range []struct {
 		name string
@@ -159,7 +159,7 @@ func searchUntil(c *Chain, work int64) (nats float64) {
 // BenchmarkAblationOfSampler reports how far a chain moves in a stretch of work, from a
 // typical state: more is better. The distances are the mean squared change in the number
 // of clusters and in the concentrations' places on the grid, and the share of the edges
-// that have come to lie inside a cluster or have ceased to.
+// that have come to lie inside a cluster or have ceased to. It also counts the sweeps.
 func BenchmarkAblationOfSampler(b *testing.B) {
 	const stretches = 24
 	for _, n := range []struct {

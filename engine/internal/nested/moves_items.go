@@ -22,12 +22,11 @@ func newPicker(e *editor, random *numeric.Rand) *picker {
 	return &picker{editor: e, state: e.state, target: e.target, random: random}
 }
 
-// withMarks returns marks with room for all of a level's items.
-func (s *State) withMarks(l int, marks []uint8) []uint8 {
-	if missing := len(s.levels[l].groupOf) - len(marks); missing > 0 {
-		return append(marks, make([]uint8, missing)...)
+// reserveMarks makes room to mark all of a level's items.
+func (p *picker) reserveMarks(l int) {
+	if missing := len(p.state.levels[l].groupOf) - len(p.marks); missing > 0 {
+		p.marks = append(p.marks, make([]uint8, missing)...)
 	}
-	return marks
 }
 
 // neighbours lists the items that share an edge with one. The list is valid until the next.
@@ -49,8 +48,7 @@ func (p *picker) randomItem(l, side int) int32 {
 }
 
 // partner returns another item of the same side as one: one or two steps away, or any.
-// It may be none. The choice depends only on the levels below, so no move at this level
-// changes its chances.
+// It may be none.
 func (p *picker) partner(l int, item int32) int32 {
 	other, steps := item, p.random.IntN(3)
 	if p.target.Bipartite() && steps == 1 {
@@ -88,7 +86,7 @@ func (p *picker) liftComponent(most int) (logCut float64, lifted bool) {
 	seed := int32(p.random.IntN(t.Nodes))
 
 	// Step 2. Search breadth first, and decide each edge's bond when it is met.
-	p.marks = p.state.withMarks(0, p.marks)
+	p.reserveMarks(0)
 	p.queue, p.marks[seed] = append(p.queue[:0], seed), 1
 	for next := 0; next < len(p.queue) && len(p.queue) <= most; next++ {
 		node := p.queue[next]
@@ -148,7 +146,7 @@ func (p *picker) divideByDistance(d *division, move func(item, to int32)) {
 		unreached = 1
 		reached   = 2 // An item's mark is this plus the number of its anchor.
 	)
-	p.marks = p.state.withMarks(d.level, p.marks)
+	p.reserveMarks(d.level)
 	for _, item := range d.items {
 		p.marks[item] = unreached
 	}

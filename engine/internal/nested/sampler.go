@@ -164,11 +164,7 @@ func (m *sampler) relocateAll(l int) (items int) {
 func (m *sampler) splitAndMerge(l int) (attempts int) {
 	attempts = m.attempts(m.splitRates[l])
 	for range attempts {
-		attempt := m.splitMerge.attemptByGroups
-		if m.random.IntN(byItemsOdds) == 0 && m.tuning.uses(anchorsByItems) || !m.tuning.uses(anchorsByGroups) {
-			attempt = m.splitMerge.attemptByItems
-		}
-		if move, accepted := attempt(l); move != none {
+		if move, accepted := m.splitMerge.attempt(l); move != none {
 			m.count(atLevel(l, move), accepted)
 		}
 	}

@@ -24,41 +24,30 @@ type splitMerge struct {
 	former []int32
 }
 
-// attemptByItems picks an item and its partner as the anchors, with chances that no move
-// at this level changes. It reports which move it tried, or none, and whether that was accepted.
-func (m *splitMerge) attemptByItems(l int) (move int, accepted bool) {
-	first := m.picker.randomItem(l, m.picker.randomSide())
-	return m.attempt(l, first, m.picker.partner(l, first), false)
-}
-
-// attemptByGroups is attemptByItems, but picks any group and any child of its parent, and
-// then an anchor in each. Small groups come and go most readily and cost least, and so
-// they get as many turns as large ones.
-func (m *splitMerge) attemptByGroups(l int) (move int, accepted bool) {
+// attempt makes one attempt at a level. It reports which move it tried, or none, and
+// whether that was accepted.
+//
+// It picks any group and any child of its parent, and then an anchor in each. Small groups
+// come and go most readily and cost least, and in this way they get as many turns as large ones.
+func (m *splitMerge) attempt(l int) (move int, accepted bool) {
 	v := &m.state.levels[l]
 	g := v.randomGroup(m.picker.randomSide(), m.random)
 	sibling := m.state.levels[l+1].randomMember(m.state.parent(l, g), m.random)
-	return m.attempt(l, v.randomMember(g, m.random), v.randomMember(sibling, m.random), true)
-}
-
-func (m *splitMerge) attempt(l int, first, second int32, byGroups bool) (move int, accepted bool) {
+	first, second := v.randomMember(g, m.random), v.randomMember(sibling, m.random)
 	m.editor.work += anchorWork
-	if second == none || second == first {
-		return none, false
-	}
-	d, groupOf := &m.division, m.state.levels[l].groupOf
-	d.level, d.anchors, d.groups = l, [2]int32{first, second}, [2]int32{groupOf[first], groupOf[second]}
+	d := &m.division
+	d.level, d.anchors, d.groups = l, [2]int32{first, second}, [2]int32{g, sibling}
 	switch {
-	case d.groups[0] == d.groups[1]:
-		return moveSplit, m.split(byGroups)
-	case m.state.parent(l, d.groups[0]) == m.state.parent(l, d.groups[1]):
-		return moveMerge, m.merge(byGroups)
+	case first == second:
+		return none, false
+	case g == sibling:
+		return moveSplit, m.split()
 	}
-	return none, false
+	return moveMerge, m.merge()
 }
 
 // split divides the anchors' one group, if equation (23) accepts that.
-func (m *splitMerge) split(byGroups bool) bool {
+func (m *splitMerge) split() bool {
 	d := &m.division
 	if !m.goesAhead(m.size(0)) {
 		return false
@@ -72,9 +61,7 @@ func (m *splitMerge) split(byGroups bool) bool {
 
 	// Step 2. One more scan is the proposal.
 	logProposal := m.scan(nil)
-	if byGroups {
-		logProposal -= m.anchorOdds()
-	}
+	logProposal -= m.anchorOdds()
 
 	// Step 3. The split gains what a merge would lose.
 	if m.random.LogUniform() < m.levelBonus()-m.mergeGain()-logProposal {
@@ -85,7 +72,7 @@ func (m *splitMerge) split(byGroups bool) bool {
 }
 
 // merge joins the anchors' two groups, if the reciprocal of equation (23) accepts that.
-func (m *splitMerge) merge(byGroups bool) bool {
+func (m *splitMerge) merge() bool {
 	d := &m.division
 	if !m.goesAhead(m.size(0) + m.size(1)) {
 		return false
@@ -93,10 +80,7 @@ func (m *splitMerge) merge(byGroups bool) bool {
 
 	// Step 1. Find the log chance that the reverse split must have. None is above 0, so
 	// most merges end here, at the cost of one row.
-	needed := m.random.LogUniform() + m.levelBonus() - m.mergeGain()
-	if byGroups {
-		needed += m.anchorOdds()
-	}
+	needed := m.random.LogUniform() + m.levelBonus() - m.mergeGain() + m.anchorOdds()
 	if needed > 0 {
 		return false
 	}
@@ -136,7 +120,7 @@ func (m *splitMerge) levelBonus() float64 {
 	return m.bonus
 }
 
-// anchorOdds is the log of equation (24): how much likelier attemptByGroups is to pick
+// anchorOdds is the log of equation (24): how much likelier attempt is to pick
 // the anchors in their two groups than in the union of those. The state must be the split one.
 func (m *splitMerge) anchorOdds() float64 {
 	s, l, g := m.state, m.division.level, m.division.groups[0]

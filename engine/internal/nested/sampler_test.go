@@ -93,12 +93,11 @@ var loneMoves = []struct {
 	step   func(m *sampler, l int)
 }{
 	{"relocate", 3, func(m *sampler, l int) { m.relocateAll(l) }},
-	{"split-merge", 3, func(m *sampler, l int) { m.splitMerge.attemptByItems(l) }},
-	{"split-merge by groups", 3, func(m *sampler, l int) { m.splitMerge.attemptByGroups(l) }},
+	{"split-merge", 3, func(m *sampler, l int) { m.splitMerge.attempt(l) }},
 	{"split-merge, thinned by size", 2, func(m *sampler, l int) {
 		m.tuning.fullAttemptItems = 2
-		m.splitMerge.attemptByItems(l)
-		m.splitMerge.attemptByGroups(l)
+		m.splitMerge.attempt(l)
+		m.splitMerge.attempt(l)
 	}},
 	{"swendsen-wang", 1, func(m *sampler, _ int) { m.componentRate = 4; m.moveComponents() }},
 }

@@ -89,14 +89,15 @@ func (x *search) improve(temperature float64) {
 		if l == 0 && !x.target.Bipartite() && uses(componentSweeps) {
 			o.sweepComponents(int(componentShare*float64(x.target.Nodes)), temperature)
 		}
-		if uses(growMoves) {
-			c.repeat(l, growWork*work, temperature, c.grow)
-		}
 		if uses(splitMoves) {
-			c.repeat(l, splitWork*work, temperature, c.split)
+			share := splitWork
+			if x.target.Bipartite() {
+				share = bipartiteSplitWork
+			}
+			c.repeat(l, share*work, c.split)
 		}
 		if uses(redivideMoves) {
-			c.repeat(l, redivideWork*work, temperature, c.redivide)
+			c.repeat(l, redivideWork*work, c.redivide)
 		}
 		if temperature <= mergeTemperature && uses(greedyMerges) {
 			o.mergeBest(l, false)

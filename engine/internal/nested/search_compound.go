@@ -12,13 +12,12 @@ import (
 //
 // Between begin and end no group is released, so every step can be undone.
 type compound struct {
-	editor    *editor
-	state     *State
-	random    *numeric.Rand
-	tuning    *tuning
-	picker    *picker
-	optimizer *optimizer
-	spectrum  *spectrum
+	editor   *editor
+	state    *State
+	random   *numeric.Rand
+	tuning   *tuning
+	picker   *picker
+	spectrum *spectrum
 
 	level int
 	// total is the move's gain so far. The move is kept if that ends above threshold.
@@ -29,30 +28,20 @@ type compound struct {
 	journal []journalEntry
 
 	division division
-	// queue lists the items that are to get another look. Those that still wait for it
-	// are marked in queued, which is 0 between moves.
-	queue  []int32
-	queued []uint8
-	// ball lists the first items of a new group.
-	ball []int32
 }
 
 // journalEntry is a step that can be undone.
 type journalEntry struct{ item, from int32 }
 
 func newCompound(o *optimizer, s *spectrum) *compound {
-	return &compound{editor: o.editor, state: o.state, random: o.random, tuning: o.tuning, picker: o.picker, optimizer: o, spectrum: s}
+	return &compound{editor: o.editor, state: o.state, random: o.random, tuning: o.tuning, picker: o.picker, spectrum: s}
 }
 
-// repeat makes moves of one kind until they have done so much work. Each is kept by
-// the rule of Metropolis.
-func (c *compound) repeat(l int, work, temperature float64, move func()) {
-	if !c.tuning.uses(heatedCompounds) {
-		temperature = 0
-	}
+// repeat makes moves of one kind until they have done so much work. Each is kept if it gains.
+func (c *compound) repeat(l int, work float64, move func()) {
 	e := c.editor
 	for end := e.work + int64(work); e.work < end; e.work++ {
-		c.begin(l, compoundHeat*temperature*c.random.LogUniform()+leastGain)
+		c.begin(l, leastGain)
 		move()
 		c.end()
 	}
@@ -92,94 +81,6 @@ func (c *compound) force(item, to int32) {
 	if c.groupOf(item) != to {
 		c.editor.liftItem(c.level, item)
 		c.place(to, c.editor.gain(to))
-	}
-}
-
-// grow tries a new group, of a random item and its surroundings.
-func (c *compound) grow() {
-	if c.state.target.Bipartite() { // An item's surroundings are on the other side.
-		c.split()
-		return
-	}
-
-	// Step 1. Put the items nearest to a seed in a new group.
-	seed := c.picker.randomItem(c.level, 0)
-	c.opened = c.editor.openBeside(c.level, c.groupOf(seed))
-	c.queue, c.queued = c.queue[:0], c.state.withMarks(c.level, c.queued)
-	c.enqueueBall(seed)
-	c.ball = append(c.ball[:0], c.queue...)
-	for _, item := range c.ball {
-		c.force(item, c.opened)
-	}
-
-	// Step 2. Let their neighbours join. The items themselves, which are still marked,
-	// may leave only after that, so that the others see the whole ball.
-	c.queue = c.queue[:0]
-	for _, item := range c.ball {
-		c.enqueueAround(item)
-	}
-	c.queue = append(c.queue, c.ball...)
-	c.relax(relaxSteps * (len(c.ball) + 2))
-}
-
-func (c *compound) enqueue(item int32) {
-	if c.queued[item] == 0 {
-		c.queued[item], c.queue = 1, append(c.queue, item)
-	}
-}
-
-// enqueueAround asks for another look at an item's neighbours in other groups, or at
-// some of them if it has many.
-func (c *compound) enqueueAround(item int32) {
-	neighbours, groupOf := c.picker.neighbours(c.level, item), c.state.levels[c.level].groupOf
-	for _, other := range neighbours {
-		if groupOf[other] != groupOf[item] && c.random.IntN(len(neighbours)) < queuedNeighbours {
-			c.enqueue(other)
-		}
-	}
-}
-
-// enqueueBall queues the items nearest to one: up to half as many as its group
-// has, but mostly fewer, and half the time from that group alone.
-func (c *compound) enqueueBall(seed int32) {
-	v := &c.state.levels[c.level]
-	home := v.groupOf[seed]
-	size := 2 + c.random.IntN(max(int(v.groups[home].size)/2, leastBallRange))
-	if c.random.IntN(2) == 0 {
-		size = 2 + c.random.IntN(size)
-	}
-	confined := c.random.IntN(2) == 0
-	c.enqueue(seed)
-	for at := 0; at < len(c.queue) && len(c.queue) < size; at++ {
-		neighbours := c.picker.neighbours(c.level, c.queue[at])
-		c.random.Shuffle(neighbours)
-		for _, other := range neighbours {
-			if len(c.queue) < size && (!confined || v.groupOf[other] == home) {
-				c.enqueue(other)
-			}
-		}
-	}
-}
-
-// relax moves the queued items greedily, and queues the neighbours of those that
-// move, for at most so many steps.
-func (c *compound) relax(steps int) {
-	at := 0
-	for ; at < min(len(c.queue), steps); at++ {
-		item := c.queue[at]
-		c.queued[item] = 0
-		c.editor.liftItem(c.level, item)
-		c.optimizer.shortlist(relaxEffort)
-		c.optimizer.consider(c.opened)
-		if to, gain := c.optimizer.choose(0); to != none {
-			c.place(to, gain)
-			c.enqueueAround(item)
-		} else {
-			c.editor.putBack()
-		}
-	}
-	for _, item := range c.queue[at:] {
-		c.queued[item] = 0
 	}
 }
 

@@ -31,10 +31,8 @@ const (
 	staleMergeCheck
 	lateRefit
 	cooling
-	growMoves
 	splitMoves
 	redivideMoves
-	heatedCompounds
 	componentSweeps
 	greedyMerges
 	spectralBisection
@@ -49,8 +47,6 @@ const (
 
 	// These belong to the sampler.
 	swendsenWang
-	anchorsByItems
-	anchorsByGroups
 	restrictedLaunch
 	secondProposal
 	twoStepProposals
@@ -110,10 +106,6 @@ var (
 const (
 	// At full rate, split–merge gets splitShare of the work of a level's single moves.
 	splitShare = 1.5
-	// One attempt in byItemsOdds picks its anchors among the items, which finds the
-	// large groups and those that touch. The others pick among the groups, and are
-	// accepted ten times as often.
-	byItemsOdds = 12
 	// anchorWork is about what it costs to pick two anchors.
 	anchorWork = 8
 	// launchScans make a split plausible before the scan that proposes it.
@@ -163,8 +155,6 @@ var (
 	nodeEffort = effort{neighbours: 3, twoSteps: 1}
 	// Groups are few, and their moves matter more.
 	groupEffort = effort{neighbours: 4, twoSteps: 3}
-	// After the first step of a compound move, only what is near has changed.
-	relaxEffort = effort{neighbours: 2}
 	// Before there is any order, neighbours are no guide.
 	restartEffort = effort{neighbours: 2, uniform: 16}
 	// Above level 0 a try costs a logarithm for each link, so items with more than
@@ -188,16 +178,11 @@ const (
 // The search's larger moves.
 const (
 	// Each kind of compound move gets this multiple of the work of a sweep.
-	growWork, splitWork, redivideWork = 0.7, 0.5, 0.3
+	splitWork, redivideWork = 0.5, 0.3
+	// A bipartite network has no components to move, so only splits give it new clusters.
+	bipartiteSplitWork = 1.2
 	// componentShare is the components tried in a round, as a share of the nodes.
 	componentShare = 0.15
-	// The first size of a new group ranges over at least leastBallRange values, so that
-	// one can grow out of small groups too.
-	leastBallRange = 4
-	// queuedNeighbours is about how many of a hub's neighbours get another look when it moves.
-	queuedNeighbours = 8
-	// relaxSteps for each item of a new group bound the moves that follow it.
-	relaxSteps = 10
 	// From spectralItems nodes on, half of the divisions begin with singular vectors,
 	// and take spectralIterations.
 	spectralItems, spectralIterations = 16, 12
@@ -214,8 +199,6 @@ const (
 	hottest, coolest = 1.0, 0.2
 	// Above mergeTemperature a greedy merge would undo splits that entropy pays for.
 	mergeTemperature = 0.5
-	// compoundHeat scales the temperature for compound moves, which change many items at once.
-	compoundHeat = 2
 	// A cycle has from 2 to 2<<mostDoublings rounds of cooling, and reaches
 	// 2<<leastDoublings even if it gains nothing.
 	leastDoublings, mostDoublings = 3, 8
@@ -266,8 +249,8 @@ const (
 	// firstBonus, in nats, falls evenly to nothing over bonusShare of the longest burn-in.
 	// Twice as much or twice as long leaves too many clusters for the rest to merge.
 	firstBonus, bonusShare = 6, 0.2
-	// The bonus pauses while the clusters are mostOvershoot times the optimum's, which is
-	// as many as typical states were seen to have.
+	// The bonus pauses while the clusters are mostOvershoot times the optimum's labels.
+	// Typical states were seen to have up to so many times its clusters.
 	mostOvershoot = 1.75
 	// A warm-up that is cut short still burns in, for cutShare of the search's work but
 	// no more than cutWork, since the time is running out.
