@@ -38,7 +38,7 @@ func run(ctx context.Context, args []string, stdout io.Writer) error {
 		Usage:          "measure Blocklab beside graph-tool, and repeat the paper's experiments",
 		UsageText:      "bench COMMAND [flags] [NETWORK...]",
 		Description:    "A NETWORK is a file that blocklab can import, or the name of a planted case. Results are Markdown tables.",
-		Commands:       append(versusCommands(), calibrationCommand(), communitiesCommand(), degreesCommand(), knownCommand(), layersCommand(), paperCommand(), unseenCommand()),
+		Commands:       append(versusCommands(), calibrationCommand(), communitiesCommand(), dynamicCommand(), degreesCommand(), knownCommand(), layersCommand(), paperCommand(), unseenCommand()),
 		Writer:         stdout,
 		ExitErrHandler: func(*cli.Context, error) {},
 	}

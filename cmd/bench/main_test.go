@@ -100,6 +100,11 @@ func TestLeidenIsGivenTheWeights(t *testing.T) {
 	wantRow(t, out, "heavy", "66", "communities", "*", "*", "2", "1.000 (2)", "*", "*", "*", "*", "*", "*", "1.000 (2)")
 }
 
+func TestWhoMoves(t *testing.T) {
+	out := bench(t, "dynamic --nodes 60 --sweeps 5 --python no-such-python")
+	wantRow(t, out, "No node moves", "8", "*", "*", "*", "1.000", "0", "0", "", "", "1.000", "-", "-", "-")
+}
+
 func TestWithThePeer(t *testing.T) {
 	out := bench(t, "joint --time 100ms", "small")
 	if strings.Contains(out, "graph-tool was not found") {

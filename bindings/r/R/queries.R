@@ -121,6 +121,25 @@ blocks <- function(run, ...) {
   table[!is.na(table$to), ]
 }
 
+changes <- function(run, ...) {
+  result <- call_run(run, c("query", "changes"), list(..., format = "csv", raw = TRUE))
+  table <- from_csv(result, colClasses = rep(c("character", "integer", "double"), each = 2L), na.strings = character())
+  table$node <- given_names(run$nodes, table$node)
+  table
+}
+
+layer_changes <- function(run, ...) {
+  query(run, "changes", ...)$layers
+}
+
+by_layer <- function(run, ...) {
+  answer <- query(run, "partition", ...)
+  if (is.null(answer[["by_layer"]])) fail("by_layer is for all the layers of a run with model = \"communities\" and dynamic = TRUE")
+  stored <- names(answer$clusters)[given_order(run$nodes, names(answer$clusters))]
+  columns <- lapply(answer$by_layer, function(clusters) as.integer(unlist(clusters, use.names = FALSE))[match(stored, names(clusters))])
+  matrix(unlist(columns, use.names = FALSE), length(stored), dimnames = list(node = given_names(run$nodes, stored), layer = names(columns)))
+}
+
 modes <- function(run, ...) {
   from_csv(call_run(run, c("query", "modes"), list(..., format = "csv")), na.strings = "")
 }

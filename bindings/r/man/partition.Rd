@@ -9,6 +9,9 @@
 \alias{coclustering}
 \alias{blocks}
 \alias{layers}
+\alias{changes}
+\alias{layer_changes}
+\alias{by_layer}
 \alias{modes}
 \alias{cluster_attributes}
 \alias{predict.blocklab_run}
@@ -37,6 +40,9 @@ hierarchy(run, ...)
 coclustering(run, ...)
 blocks(run, ...)
 layers(run, ...)
+changes(run, ...)
+layer_changes(run, ...)
+by_layer(run, ...)
 modes(run, ...)
 cluster_attributes(run, ...)
 \method{predict}{blocklab_run}(object, ...)
@@ -77,6 +83,9 @@ annotate_graph(run, graph)
 \code{coclustering} \tab A matrix; with \code{node}, \code{pairs} or \code{min}, a data frame of pairs \cr
 \code{blocks} \tab A data frame: the parameters of each pair of clusters, in each layer \cr
 \code{layers} \tab A data frame: how much of the structure each layer carries \cr
+\code{changes} \tab A data frame: who moved in a run with \code{dynamic = TRUE}, in which layer, and how surely \cr
+\code{layer_changes} \tab A data frame: how many nodes moved in each layer, and which clusters began or ended \cr
+\code{by_layer} \tab A matrix: each node's cluster in each layer of such a run, or \code{NA} where it has no edge \cr
 \code{modes} \tab A data frame: the distinct explanations that the chains found \cr
 \code{cluster_attributes} \tab A data frame: how well each node attribute goes with the clusters \cr
 \code{predict} \tab A data frame: the probability of an edge for each pair. With \code{attribute}, a matrix

@@ -107,6 +107,18 @@ def pairs(document: Json, names: Names) -> pd.DataFrame:
     return with_scalars(table, document)
 
 
+def changes(document: Json, names: Names) -> pd.DataFrame:
+    table = pd.DataFrame(document["changes"], columns=["node", "layer", "from", "to", "probability", "probability_nearby"])
+    return table.assign(node=index_of([names.node(name) for name in table["node"]]).to_flat_index())
+
+
+def by_layer(document: Json, names: Names) -> pd.DataFrame:
+    stored = list(document["clusters"])
+    order, index = arrange(stored, names)
+    columns = {layer: pd.array([clusters.get(stored[at]) for at in order], dtype="Int64") for layer, clusters in document["by_layer"].items()}
+    return pd.DataFrame(columns, index=index).rename_axis(columns="layer")
+
+
 def unknown_values(document: Json, names: Names) -> pd.DataFrame:
     entries = document["nodes"]
     order, index = arrange([entry.pop("node") for entry in entries], names)

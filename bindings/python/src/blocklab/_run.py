@@ -121,6 +121,21 @@ class Run:
         """Return how much of the structure each layer carries. A network without layers has no row."""
         return frames.listing(self.query("blocks", **flags).get("layers", []), "layer")
 
+    def changes(self, **flags: object) -> pd.DataFrame:
+        """Return who moved in a run with ``dynamic=True``: a row for each move, with its layer and its probability."""
+        return frames.changes(self.query("changes", **flags), self._names)
+
+    def layer_changes(self, **flags: object) -> pd.DataFrame:
+        """Return, for each layer of a dynamic run, how many nodes moved and which clusters began or ended."""
+        return frames.listing(self.query("changes", **flags)["layers"], "layer")
+
+    def by_layer(self, **flags: object) -> pd.DataFrame:
+        """Return each node's cluster in each layer of a dynamic run, or ``pandas.NA`` where it has no edge."""
+        answer = self.query("partition", **flags)
+        if "by_layer" not in answer:
+            raise InputError("by_layer is for all the layers of a run with model='communities' and dynamic=True")
+        return frames.by_layer(answer, self._names)
+
     def modes(self, **flags: object) -> pd.DataFrame:
         """Return the distinct explanations that the chains found."""
         return frames.modes(self.query("modes", **flags), self._names)

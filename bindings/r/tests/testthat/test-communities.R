@@ -9,3 +9,22 @@ test_that("a node without an edge is in no community", {
   expect_true(summary(run)$has_communities)
   expect_gt(score(run, partition(run))$visits, 0)
 })
+
+test_that("a dynamic run follows the user's own nodes", {
+  ties <- do.call(rbind, lapply(1:4, function(time) {
+    # The node NA leaves the first clique for the second, and f leaves for good.
+    first <- c(letters[seq_len(if (time < 4L) 6L else 5L)], if (time < 3L) "NA")
+    second <- c(LETTERS[1:6], if (time >= 3L) "NA")
+    pairs <- rbind(t(utils::combn(first, 2L)), t(utils::combn(second, 2L)))
+    data.frame(source = pairs[, 1], target = pairs[, 2], time = time)
+  }))
+  graph <- igraph::graph_from_data_frame(ties, directed = FALSE)
+  run <- extend(quick_fit(graph, model = "communities", dynamic = TRUE, layer = "time"), sweeps = 1000)
+  table <- by_layer(run)
+  expect_equal(unname(table["NA", ]), unname(table[c("a", "a", "A", "A"), "1"]))
+  expect_true(is.na(table["f", "4"]))
+  expect_equal(changes(run)[1:4], data.frame(node = "NA", layer = "3", from = table["a", "1"], to = table["A", "1"]))
+  expect_equal(nrow(changes(run, node = "a")), 0L)
+  expect_equal(round(layer_changes(run)$moved), c(0, 0, 1, 0))
+  expect_equal(partition(run, layer = 4), table[rownames(table) != "f", "4"])
+})

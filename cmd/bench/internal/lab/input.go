@@ -72,19 +72,25 @@ func (l *Lab) Plant(name string, seed uint64, net *network.Network, truth []int3
 
 // PlantWeighted writes a network as an edge list with weights, and loads that.
 func (l *Lab) PlantWeighted(name string, net *network.Network, family model.Family) (*Input, error) {
-	dir, err := l.folder(name)
-	if err != nil {
-		return nil, err
-	}
 	var lines []byte
 	for e := range net.Edges.All() {
 		lines = fmt.Appendln(lines, e.From, e.To, e.Weight)
 	}
-	path := filepath.Join(dir, "network.txt")
-	if err := os.WriteFile(path, lines, 0o600); err != nil {
+	path, err := l.Write(name+".txt", lines)
+	if err != nil {
 		return nil, err
 	}
 	return l.Load(path, Reading{Family: family})
+}
+
+// Write makes a file in a folder of its own, and returns its path.
+func (l *Lab) Write(name string, content []byte) (string, error) {
+	dir, err := l.folder("written")
+	if err != nil {
+		return "", err
+	}
+	path := filepath.Join(dir, name)
+	return path, os.WriteFile(path, content, 0o600)
 }
 
 // Load takes a user's file. Its true clusters are read from a file beside it,
