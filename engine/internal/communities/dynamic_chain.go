@@ -47,6 +47,9 @@ func (c *DynamicChain) tune() { c.tries = int64(min(c.sampler.state.count, mostD
 // WarmUp does one round of the warm-up, and returns its cost in sweeps.
 func (c *DynamicChain) WarmUp(threads int) int {
 	if c.sampler.state != nil {
+		if c.burnt%greedyEvery == 0 && c.burnt+greedyEvery <= c.burnIn() {
+			c.sampler.mergeGreedily()
+		}
 		c.Sweep(threads)
 		c.burnt++
 		c.tune()
@@ -54,7 +57,10 @@ func (c *DynamicChain) WarmUp(threads int) int {
 	}
 	q := &searcher{random: c.sampler.random, threads: threads}
 	c.begin(q.byWindows(c.target, int(c.width)))
-	for range trialSweeps {
+	for sweep := range trialSweeps {
+		if sweep == trialSweeps/2 {
+			c.sampler.mergeGreedily()
+		}
 		c.Sweep(threads)
 	}
 	if c.idle++; c.best == nil || c.profile.LogJoint > c.logJoint {
@@ -76,8 +82,10 @@ func (c *DynamicChain) endSearch() {
 }
 
 // Settled reports whether the warm-up is complete.
-func (c *DynamicChain) Settled() bool {
-	return c.sampler.state != nil && c.burnt >= int64(min(max(burnInWork/c.target.sweepWork(), leastDynamicBurnIn), mostBurnIn))
+func (c *DynamicChain) Settled() bool { return c.sampler.state != nil && c.burnt >= c.burnIn() }
+
+func (c *DynamicChain) burnIn() int64 {
+	return int64(min(max(burnInWork/c.target.sweepWork(), leastDynamicBurnIn), mostBurnIn))
 }
 
 // EndWarmup fixes the starting point and the tuning, and sets the counts of moves to zero.

@@ -13,10 +13,7 @@ import (
 // the earlier ones that they continue. Wide windows see faint communities, and narrow ones
 // those that change quickly.
 func (q *searcher) byWindows(t *Target, width int) []int32 {
-	windows := make([][]int32, (len(t.layers)+width-1)/width)
-	for visit, layer := range t.visits.Layer {
-		windows[int(layer)/width] = append(windows[int(layer)/width], int32(visit))
-	}
+	windows := t.visitsByWindow(width)
 	labels, itemOf := make([]int32, t.nodes), make([]int32, t.nodes)
 	links := linker{most: t.most, recent: slices.Repeat([][2]int32{{newCluster, newCluster}}, t.visits.Source.Nodes)}
 	for _, visits := range windows {
@@ -41,6 +38,14 @@ func (q *searcher) byWindows(t *Target, width int) []int32 {
 		}
 	}
 	return labels
+}
+
+func (t *Target) visitsByWindow(width int) [][]int32 {
+	windows := make([][]int32, (len(t.layers)+width-1)/width)
+	for visit, layer := range t.visits.Layer {
+		windows[int(layer)/width] = append(windows[int(layer)/width], int32(visit))
+	}
+	return windows
 }
 
 // summed returns the model of fixed communities on the sum of some whole layers, given their
@@ -142,4 +147,59 @@ func (l *linker) link(nodes, communities []int32) []int32 {
 		}
 	}
 	return labels
+}
+
+// mergeGreedily joins two clusters for a few layers wherever that gains. The sampler seldom
+// finds such merges: there are many to try, and it must also be able to reverse each.
+func (m *dynamicSampler) mergeGreedily() {
+	s, byLayer := m.state, m.state.target.visitsByWindow(1)
+	for layer := range int32(len(byLayer)) {
+		for _, pair := range s.closestPairs(byLayer[layer]) {
+			m.mergeFrom(byLayer[layer:], pair)
+			m.mergeFrom(byLayer[layer:], [2]int32{pair[1], pair[0]})
+		}
+	}
+}
+
+// closestPairs pairs each cluster among a layer's visits with the few that it has the most weight to.
+func (s *dynamicState) closestPairs(visits []int32) (pairs [][2]int32) {
+	between := map[[2]int32]float64{}
+	for _, visit := range visits {
+		to, weights := s.target.graph.Of(visit)
+		for at, other := range to {
+			if a, b := s.labels[visit], s.labels[other]; a < b {
+				between[[2]int32{a, b}] += weightAt(weights, at)
+			}
+		}
+	}
+	paired := map[int32]int{}
+	for _, pair := range slices.SortedFunc(maps.Keys(between), func(a, b [2]int32) int {
+		return cmp.Or(cmp.Compare(between[b], between[a]), slices.Compare(a[:], b[:]))
+	}) {
+		if min(paired[pair[0]], paired[pair[1]]) < greedyPartners {
+			pairs = append(pairs, pair)
+			paired[pair[0]]++
+			paired[pair[1]]++
+		}
+	}
+	return pairs
+}
+
+// mergeFrom gives the second cluster of a pair to the first, in as many of the first few of
+// some layers as gains most, which may be none.
+func (m *dynamicSampler) mergeFrom(layers [][]int32, pair [2]int32) {
+	s := m.state
+	m.visits = m.visits[:0]
+	gain, best, kept := -s.logCountPrior(), 0.0, 0
+	for _, visits := range layers[:min(len(layers), longestGreedyMerge)] {
+		for _, visit := range visits {
+			if s.labels[visit] == pair[1] {
+				m.visits, gain = append(m.visits, visit), gain+s.move(visit, pair[0])
+			}
+		}
+		if whole := gain + s.logCountPrior(); whole > best+leastGain {
+			best, kept = whole, len(m.visits)
+		}
+	}
+	s.gather(m.visits[kept:], pair[1])
 }

@@ -36,14 +36,11 @@ func (m *dynamicSampler) collect(first, second int32, within span) {
 // they share a cluster, it proposes to divide that within the span, and otherwise to give the
 // second anchor's cluster, within the span, to the first.
 func (m *dynamicSampler) splitOrMerge() {
-	s, visits := m.state, m.state.target.visits
-	anchors := m.pickAnchors()
+	s, anchors := m.state, m.pickAnchors()
 	if anchors[0] == anchors[1] {
 		return
 	}
-	early, late := visits.Layer[anchors[0]], visits.Layer[anchors[1]]
-	early, late = min(early, late), max(early, late)
-	within := span{early - m.margin(early), late + 1 + m.margin(int32(len(s.changes))-1-late)}
+	within := m.pickSpan(anchors)
 	if s.labels[anchors[0]] == s.labels[anchors[1]] {
 		m.counts[dynamicSplitMove].record(m.split(anchors, within))
 	} else {
@@ -64,6 +61,12 @@ func (m *dynamicSampler) pickAnchors() [2]int32 {
 		second = to[m.random.IntN(len(to))]
 	}
 	return [2]int32{first, second}
+}
+
+func (m *dynamicSampler) pickSpan(anchors [2]int32) span {
+	layers := m.state.target.visits.Layer
+	early, late := min(layers[anchors[0]], layers[anchors[1]]), max(layers[anchors[0]], layers[anchors[1]])
+	return span{early - m.margin(early), late + 1 + m.margin(int32(len(m.state.changes))-1-late)}
 }
 
 // margin takes none, all or some of so many layers.

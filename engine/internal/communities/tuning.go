@@ -105,6 +105,11 @@ const (
 	windowRounds = 2
 	// trialSweeps let the changes find their layers, before a round is judged.
 	trialSweeps = 6
+	// A greedy merge spans up to longestGreedyMerge layers, and later ones may lengthen it. They
+	// are tried after every greedyEvery sweeps, up to the last greedyEvery of the burn-in.
+	longestGreedyMerge, greedyEvery = 4, 5
+	// Each cluster is tried with its greedyPartners closest.
+	greedyPartners = 3
 	// leastDynamicBurnIn is longer than leastBurnIn, as the search leaves more to the sampler.
 	leastDynamicBurnIn = 20
 	// dynamicCost is about how many sweeps of fixed labels one of changing labels takes as long as.

@@ -16,7 +16,7 @@ import (
 )
 
 // couplings are the weights between a node's copies that multislice Leiden is tried with.
-var couplings = []float64{0.1, 0.3, 1, 3, 10}
+var couplings = []float64{0.1, 0.3, 1, 3}
 
 // Bench holds what all networks share.
 type Bench struct {
