@@ -24,8 +24,9 @@ def main() -> None:
             first, second, layer = map(int, line.split())
             pairs[layer].append((first, second))
     graphs = [igraph.Graph(job.nodes, edges, vertex_attrs={"id": list(range(job.nodes))}) for edges in pairs]
+    # This is modularity without its division by the edges, beside which any coupling would be overwhelming.
     found = [
-        leidenalg.find_partition_temporal(graphs, leidenalg.ModularityVertexPartition, interslice_weight=coupling, seed=job.seed)[0]
+        leidenalg.find_partition_temporal(graphs, leidenalg.RBConfigurationVertexPartition, interslice_weight=coupling, seed=job.seed)[0]
         for coupling in job.couplings
     ]
     json.dump(found, sys.stdout)
