@@ -103,19 +103,20 @@ func TestFormat3(t *testing.T) {
 		importOffice(p)
 		p.OK("run", "office", "--name", "fixed", "--model", "communities", "--mixing", "0.4", "--max-k", "5", "--attribute", "team",
 			"--seed", "1", "--chains", "1", "--sweeps", "4")
+		p.OK("run", "office", "--name", "dynamic", "--model", "communities", "--dynamic", "--seed", "1", "--chains", "1", "--sweeps", "4")
 		p.OK("compact")
 		fixture.Write("format3.blocklab", p.Read("project.blocklab"))
-		fixture.Write("format3.txt", hierarchies(t, p, "learnt")+hierarchies(t, p, "fixed"))
+		fixture.Write("format3.txt", hierarchies(t, p, "learnt")+hierarchies(t, p, "fixed")+hierarchies(t, p, "dynamic"))
 	}
 	p := clitest.New(t)
 	p.Write("project.blocklab", fixture.Read("format3.blocklab"))
-	if got := hierarchies(t, p, "learnt") + hierarchies(t, p, "fixed"); got != fixture.Read("format3.txt") {
+	if got := hierarchies(t, p, "learnt") + hierarchies(t, p, "fixed") + hierarchies(t, p, "dynamic"); got != fixture.Read("format3.txt") {
 		t.Errorf("the fixture's states are read as\n%s", got)
 	}
 	p.OK("show", "fixed").Prints("--model communities --max-k 5 --mixing 0.4")
-	for _, run := range []string{"learnt", "fixed"} {
+	for _, run := range []string{"learnt", "fixed", "dynamic"} {
 		p.OK("query", "summary", run)
 		p.OK("extend", run, "--sweeps", "2")
 	}
-	p.OK("check").Prints("2 runs", "26 states")
+	p.OK("check").Prints("3 runs", "32 states")
 }

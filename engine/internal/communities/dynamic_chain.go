@@ -16,6 +16,8 @@ type DynamicChain struct {
 	// width is that of the next round's windows, and idle counts the latest rounds that lost.
 	width, idle int64
 	burnt       int64
+	// mergesSpent means that the burn-in's greedy merges have ceased to gain.
+	mergesSpent bool
 	// tries is how many moves of whole clusters a sweep makes, of each kind.
 	tries int64
 
@@ -47,8 +49,8 @@ func (c *DynamicChain) tune() { c.tries = int64(min(c.sampler.state.count, mostD
 // WarmUp does one round of the warm-up, and returns its cost in sweeps.
 func (c *DynamicChain) WarmUp(threads int) int {
 	if c.sampler.state != nil {
-		if c.burnt%greedyEvery == 0 && c.burnt+greedyEvery <= c.burnIn() {
-			c.sampler.mergeGreedily()
+		if !c.mergesSpent && c.burnt%greedyEvery == 0 && c.burnt+greedyEvery <= c.burnIn() {
+			c.mergesSpent = !c.sampler.state.mergeGreedily()
 		}
 		c.Sweep(threads)
 		c.burnt++
@@ -59,7 +61,7 @@ func (c *DynamicChain) WarmUp(threads int) int {
 	c.begin(q.byWindows(c.target, int(c.width)))
 	for sweep := range trialSweeps {
 		if sweep == trialSweeps/2 {
-			c.sampler.mergeGreedily()
+			c.sampler.state.mergeGreedily()
 		}
 		c.Sweep(threads)
 	}
@@ -143,6 +145,7 @@ func (c *DynamicChain) Save(w *wire.Writer) {
 		w.Float(s.mixing)
 		w.Int(c.tries)
 		w.Int(c.burnt)
+		w.Bool(c.mergesSpent)
 		saveCounts(w, c.sampler.counts[:])
 	case c.best != nil:
 		w.Int(searching)
@@ -170,7 +173,7 @@ func (c *DynamicChain) Load(r *wire.Reader) {
 		return
 	}
 	mixing := r.Float()
-	c.tries, c.burnt = r.Int(), r.Int()
+	c.tries, c.burnt, c.mergesSpent = r.Int(), r.Int(), r.Bool()
 	loadCounts(r, c.sampler.counts[:])
 	if r.Require(mixing > 0 && mixing <= 1 && c.tries <= int64(t.nodes)) {
 		c.sampler.state, c.stale = newDynamicState(t, labels), true

@@ -150,15 +150,24 @@ func (l *linker) link(nodes, communities []int32) []int32 {
 }
 
 // mergeGreedily joins two clusters for a few layers wherever that gains. The sampler seldom
-// finds such merges: there are many to try, and it must also be able to reverse each.
-func (m *dynamicSampler) mergeGreedily() {
-	s, byLayer := m.state, m.state.target.visitsByWindow(1)
-	for layer := range int32(len(byLayer)) {
-		for _, pair := range s.closestPairs(byLayer[layer]) {
-			m.mergeFrom(byLayer[layer:], pair)
-			m.mergeFrom(byLayer[layer:], [2]int32{pair[1], pair[0]})
+// finds such merges: there are many to try, and it must also be able to reverse each. It
+// reports whether it made any.
+func (s *dynamicState) mergeGreedily() (merged bool) {
+	byLayer := s.target.visitsByWindow(1)
+	members := make([]map[int32][]int32, len(byLayer)) // by layer and label
+	for layer, visits := range byLayer {
+		members[layer] = map[int32][]int32{}
+		for _, visit := range visits {
+			members[layer][s.labels[visit]] = append(members[layer][s.labels[visit]], visit)
 		}
 	}
+	for layer, visits := range byLayer {
+		next := members[layer:min(layer+longestGreedyMerge, len(members))]
+		for _, pair := range s.closestPairs(visits) {
+			merged = s.mergeInto(pair[0], pair[1], next) || s.mergeInto(pair[1], pair[0], next) || merged
+		}
+	}
+	return merged
 }
 
 // closestPairs pairs each cluster among a layer's visits with the few that it has the most weight to.
@@ -185,21 +194,21 @@ func (s *dynamicState) closestPairs(visits []int32) (pairs [][2]int32) {
 	return pairs
 }
 
-// mergeFrom gives the second cluster of a pair to the first, in as many of the first few of
-// some layers as gains most, which may be none.
-func (m *dynamicSampler) mergeFrom(layers [][]int32, pair [2]int32) {
-	s := m.state
-	m.visits = m.visits[:0]
-	gain, best, kept := -s.logCountPrior(), 0.0, 0
-	for _, visits := range layers[:min(len(layers), longestGreedyMerge)] {
-		for _, visit := range visits {
-			if s.labels[visit] == pair[1] {
-				m.visits, gain = append(m.visits, visit), gain+s.move(visit, pair[0])
-			}
-		}
+// mergeInto gives one cluster to another, in as many of the first of some layers as gains most.
+// It takes and updates their members, and reports whether that was any layer.
+func (s *dynamicState) mergeInto(kept, lost int32, layers []map[int32][]int32) bool {
+	gain, best, count := -s.logCountPrior(), 0.0, 0
+	for at, members := range layers {
+		gain += s.gather(members[lost], kept)
 		if whole := gain + s.logCountPrior(); whole > best+leastGain {
-			best, kept = whole, len(m.visits)
+			best, count = whole, at+1
 		}
 	}
-	s.gather(m.visits[kept:], pair[1])
+	for _, members := range layers[count:] {
+		s.gather(members[lost], lost)
+	}
+	for _, members := range layers[:count] {
+		members[kept], members[lost] = append(members[kept], members[lost]...), nil
+	}
+	return count > 0
 }
