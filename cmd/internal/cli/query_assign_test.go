@@ -48,10 +48,10 @@ func fitted(t *testing.T, edges string, flags ...string) *clitest.Project {
 	return p
 }
 
-// star ties a node to the first so many of a clique, with some more on each line.
-func star(node string, clique rune, count int, more string) (edges string) {
+// star ties the node x to the first so many of a clique, with some more on each line.
+func star(clique rune, count int, more string) (edges string) {
 	for i := range count {
-		edges += fmt.Sprintf("%s %c%d%s\n", node, clique, i+1, more)
+		edges += fmt.Sprintf("x %c%d%s\n", clique, i+1, more)
 	}
 	return edges
 }
@@ -64,7 +64,7 @@ func TestAssignServesEveryKindOfModel(t *testing.T) {
 			t.Errorf("%s: got %s", family, got)
 		}
 	}
-	p, more := fitted(t, cliques(10, 9, 8)), star("x", 'b', 8, "")
+	p, more := fitted(t, cliques(10, 9, 8)), star('b', 8, "")
 	if got, _ := placed(t, p, more, "--match", p.Write("earlier.txt", "a1 3\nb1 7\n")); got != "x:7" {
 		t.Errorf("with --match, got %s", got)
 	}
@@ -101,10 +101,10 @@ func TestAssignUsesTheEdgesValues(t *testing.T) {
 	} {
 		p := fitted(t, network(c.inside, c.between), strings.Fields(c.flags)...)
 		// The other value comes first here, and so has another number.
-		if got, _ := placed(t, p, star("x", 'a', 7, " "+c.between)+star("x", 'b', 6, " "+c.inside)); got != "x:2" {
+		if got, _ := placed(t, p, star('a', 7, " "+c.between)+star('b', 6, " "+c.inside)); got != "x:2" {
 			t.Errorf("%s: got %s", c.flags, got)
 		}
-		p.Run("query", "assign", "net", "--edges", p.Write("bad.txt", star("x", 'a', 7, " "+c.bad))).Exits(2).Says("bad.txt", `"a1"`, c.says)
+		p.Run("query", "assign", "net", "--edges", p.Write("bad.txt", star('a', 7, " "+c.bad))).Exits(2).Says("bad.txt", `"a1"`, c.says)
 	}
 }
 
@@ -130,9 +130,9 @@ func TestAssignReadsLayersAsTheRunDid(t *testing.T) {
 	const header = "source target kind\n"
 	p := fitted(t, header+inLayer(cliques(9, 8), "work")+inLayer(cliques(9, 8), "play"), "--layer", "kind", "--model", "communities")
 	for edges, says := range map[string]string{
-		header + star("x", 'b', 7, " play"):  "",
-		header + star("x", 'b', 7, " sleep"): "none of the run's layers",
-		star("x", 'b', 7, ""):                "so it is read without",
+		header + star('b', 7, " play"):  "",
+		header + star('b', 7, " sleep"): "none of the run's layers",
+		star('b', 7, ""):                "so it is read without",
 	} {
 		got, result := placed(t, p, edges)
 		if result.Says(says); got != "x:2" || says == "" && strings.Contains(result.Stderr, "layer") {
