@@ -172,12 +172,12 @@ func (c cover) partition(ofVisits *Partition) (*Partition, []int32) {
 			part.Sizes, part.Sides, part.EveryChain = append(part.Sizes, size), append(part.Sides, ""), append(part.EveryChain, ofVisits.EveryChain[k])
 		}
 	}
-	part.Labels, part.Numbering = through(part.Labels, placeOf), ofVisits.Numbering.of(kept, len(sizes))
+	part.Labels, part.Numbering = through(part.Labels, placeOf), ofVisits.restricted(kept, len(sizes))
 	return &part, kept
 }
 
-// of returns the numbering of some among so many clusters, which keep their numbers.
-func (n Numbering) of(clusters []int32, among int) Numbering {
+// restricted returns the numbering of some among so many clusters, which keep their numbers.
+func (n Numbering) restricted(clusters []int32, among int) Numbering {
 	own := Numbering{next: n.Number(among)}
 	for _, k := range clusters {
 		own.numbers = append(own.numbers, n.Number(int(k)))
@@ -209,7 +209,7 @@ func (c cover) membership(ofVisits *Membership) *Membership {
 			m.Certainty[node] = m.Probability(node, int(part.Labels[node]))
 		}
 	}
-	m.Sides, part.Numbering = make([]Side, len(kept)), ofVisits.Partition.Numbering.of(kept, len(columnOf))
+	m.Sides, part.Numbering = make([]Side, len(kept)), ofVisits.Partition.restricted(kept, len(columnOf))
 	return m
 }
 

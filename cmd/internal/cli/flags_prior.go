@@ -45,7 +45,7 @@ func (o *priorOptions) flags() []cli.Flag {
 
 // flatFlags leaves out the flags that only the nested model has, and --dynamic.
 func (o *priorOptions) flatFlags() []cli.Flag {
-	others := append(model.Spec{Family: model.Nested}.Describe().Flags, "dynamic")
+	others := slices.Concat(model.Spec{Family: model.Nested}.Describe().Flags, []string{"dynamic"})
 	return slices.DeleteFunc(o.flags(), func(f cli.Flag) bool { return slices.Contains(others, f.Names()[0]) })
 }
 

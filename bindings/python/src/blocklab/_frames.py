@@ -115,7 +115,7 @@ def changes(document: Json, names: Names) -> pd.DataFrame:
 def by_layer(document: Json, names: Names) -> pd.DataFrame:
     stored = list(document["clusters"])
     order, index = arrange(stored, names)
-    columns = {layer: pd.array([clusters.get(stored[at]) for at in order], dtype="Int64") for layer, clusters in document["by_layer"].items()}
+    columns = {layer: pd.array([own.get(stored[at]) for at in order], dtype="Int64") for layer, own in document["by_layer"].items()}
     return pd.DataFrame(columns, index=index).rename_axis(columns="layer")
 
 

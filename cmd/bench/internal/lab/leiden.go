@@ -32,7 +32,10 @@ func FindLeiden(ctx context.Context, python string) (*Leiden, error) {
 }
 
 // UsualIterations is igraph's default, and ToConvergence goes on until nothing changes.
-const UsualIterations, ToConvergence = 2, -1
+const (
+	UsualIterations = 2
+	ToConvergence   = -1
+)
 
 // LeidenOptions say how to run it.
 type LeidenOptions struct {
