@@ -74,7 +74,7 @@ func TestLayersAreDrawnOneByOne(t *testing.T) {
 		if all, one := p.OK("plot", "network", "net", "-o", "-"), p.OK("plot", "network", "net", "--layer", "9", "-o", "-"); len(one.Stdout) >= len(all.Stdout) {
 			t.Errorf("%s: a layer of one edge is drawn like the whole network", family)
 		}
-		page := p.OK("report", "net", "-o", "-").Stdout
+		page, _, _ := strings.Cut(p.OK("report", "net", "-o", "-").Stdout, "<script>")
 		inOrder(t, reportText(page), "in 3 layers", "Layer by layer", "Over time", "A break")
 		if strings.Contains(page, "NaN") {
 			t.Errorf("%s: the report has NaN", family)
@@ -91,7 +91,8 @@ func TestLayersAreDrawnOneByOne(t *testing.T) {
 func TestPlotRecordsItsResolution(t *testing.T) {
 	file := fittedCliques(t).OK("plot", "k", "cliques", "-o", "-", "--format", "png", "--dpi", "127").Stdout
 	// 127 dots an inch are 5,000, or 0x1388, a metre. Decoding checks the chunk's sum.
-	if _, err := png.Decode(strings.NewReader(file)); err != nil || !strings.Contains(file[:strings.Index(file, "IDAT")], "pHYs\x00\x00\x13\x88\x00\x00\x13\x88\x01") {
+	head, _, _ := strings.Cut(file, "IDAT")
+	if _, err := png.Decode(strings.NewReader(file)); err != nil || !strings.Contains(head, "pHYs\x00\x00\x13\x88\x00\x00\x13\x88\x01") {
 		t.Errorf("the file begins %q: %v", file[:60], err)
 	}
 }
