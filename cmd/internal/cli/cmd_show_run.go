@@ -113,7 +113,7 @@ func runFields(r store.Run, d store.Dataset) render.Fields {
 	f.Add("model", render.Text(s.Spec.Family))
 	addText(&f, "values", string(s.Spec.Describe().Values))
 	addText(&f, "attributes", strings.Join(attributeWords(s.Spec), ", "))
-	f.Add("priors", render.Text(priorPhrase(s.Spec)))
+	addText(&f, "priors", priorPhrase(s.Spec))
 	f.Add("sampler", render.Text(s.Sampler))
 	addText(&f, "moves", strings.Join(s.Moves, ","))
 	f.Add("seed", render.Text(fmt.Sprint(s.Seed)))
@@ -142,7 +142,7 @@ func priorPhrase(spec model.Spec) string {
 		parts = append(parts, fmt.Sprint("levels ", spec.Levels))
 	case spec.K > 0:
 		parts = append(parts, fmt.Sprint("k ", spec.K))
-	default:
+	case spec.KPrior != "": // the communities model has no choice of one
 		parts = append(parts, "k-prior "+string(spec.KPrior))
 	}
 	if spec.MaxK > 0 {

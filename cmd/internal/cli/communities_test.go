@@ -114,6 +114,9 @@ func TestFormat3(t *testing.T) {
 		t.Errorf("the fixture's states are read as\n%s", got)
 	}
 	p.OK("show", "fixed").Prints("--model communities --max-k 5 --mixing 0.4")
+	if shown := p.OK("show", "learnt").Stdout; strings.Contains(shown, "k-prior") {
+		t.Errorf("show names a prior that the model lacks:\n%s", shown)
+	}
 	for _, run := range []string{"learnt", "fixed", "dynamic"} {
 		p.OK("query", "summary", run)
 		p.OK("extend", run, "--sweeps", "2")
