@@ -82,6 +82,9 @@ func followGuide(t *testing.T, path string) (p *clitest.Project, page string) {
 		t.Fatal(err)
 	}
 	all, script := steps(page), "unset BLOCKLAB_PROJECT\n"
+	if slices.ContainsFunc(all, func(s step) bool { return strings.Contains(s.command, "python3 ") }) {
+		script += "python3() { " + pythonWithNetworkx(t, p) + ` "$@"; }` + "\n"
+	}
 	for _, s := range all {
 		script += s.command + "printf '\\0'\n"
 	}
@@ -100,6 +103,18 @@ func followGuide(t *testing.T, path string) (p *clitest.Project, page string) {
 	return p, page
 }
 
+// pythonWithNetworkx finds the interpreter that gives a page its real network, or skips the page.
+func pythonWithNetworkx(t *testing.T, p *clitest.Project) string {
+	t.Helper()
+	for _, python := range []string{"/usr/bin/python3", "command python3"} {
+		if p.Shell(python+" -c 'import networkx'").Code == 0 {
+			return python
+		}
+	}
+	t.Skip("the page takes its network from Python's networkx, which is not installed")
+	return ""
+}
+
 // fusesMultiplyAdd reports whether this build rounds otherwise than the one that
 // the pages show, so that a seed gives other chains.
 func fusesMultiplyAdd() bool { return nearOne*nearOne-(1+0x1p-29) != 0 }
@@ -107,11 +122,15 @@ func fusesMultiplyAdd() bool { return nearOne*nearOne-(1+0x1p-29) != 0 }
 var nearOne = 1 + 0x1p-30
 
 func TestCommandsOfTheGuides(t *testing.T) {
-	pages, err := filepath.Glob(filepath.Join(clitest.Root(), "docs", "*.md"))
-	if err != nil || len(pages) == 0 {
-		t.Fatalf("found no guides: %v", err)
+	pages := []string{filepath.Join(clitest.Root(), "README.md")}
+	for _, folder := range []string{"docs", filepath.Join("docs", "guides")} {
+		found, err := filepath.Glob(filepath.Join(clitest.Root(), folder, "*.md"))
+		if err != nil || len(found) == 0 {
+			t.Fatalf("found no pages in %s: %v", folder, err)
+		}
+		pages = append(pages, found...)
 	}
-	for _, path := range append(pages, filepath.Join(clitest.Root(), "README.md")) {
+	for _, path := range pages {
 		t.Run(filepath.Base(path), func(t *testing.T) {
 			t.Parallel()
 			followGuide(t, path)
