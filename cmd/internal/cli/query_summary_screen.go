@@ -71,7 +71,16 @@ func (s *summaryScreen) blocks() []render.Block {
 		blocks = append(blocks, render.Paragraphf("Degrees inside the clusters vary %.1f times as much as this model allows. "+
 			"Degree correction groups nodes by whom they are tied to, however many ties they have.", s.Degrees.Dispersion))
 	}
-	return append(blocks, append(wrapped(s.degreesSentence(), s.evidenceSentence(), s.Diagnostics.Gist(), s.foundSentence()), s.nextLines()...))
+	return append(blocks, append(wrapped(s.degreesSentence(), s.evidenceSentence(), s.Diagnostics.Gist(), s.foundSentence(), s.communitiesHint()), s.nextLines()...))
+}
+
+// communitiesHint is for a block model whose groups do not repeat. A network of many small
+// communities has no coarse grouping to find, however long the run.
+func (s *summaryScreen) communitiesHint() string {
+	if !s.NoneRepeats || s.Grouped == nil || s.Communities != nil || len(s.Diagnostics.Chains) == 1 {
+		return ""
+	}
+	return "If you came for communities, --model communities is quicker, and its answer often repeats better."
 }
 
 // nextLines also say how to get the groups into a file, since JSON and CSV have the clusters.

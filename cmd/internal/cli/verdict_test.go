@@ -45,7 +45,7 @@ func TestChainsInTwoModesAreUnsettled(t *testing.T) {
 	if got.Verdict != "unsettled" {
 		t.Errorf("got %+v", got)
 	}
-	if screen := p.OK("query", "summary", "net").Prints("No grouping of the nodes repeats", "No group is found by every chain").Stdout; strings.Count(screen, "blocklab ") != 1 {
+	if screen := p.OK("query", "summary", "net").Prints("No grouping of the nodes repeats", "No group is found by every chain", "If you came for communities").Stdout; strings.Count(screen, "blocklab ") != 1 {
 		t.Errorf("it offers not one step:\n%s", screen)
 	}
 }
