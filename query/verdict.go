@@ -127,7 +127,7 @@ func (d *Diagnostics) Gist() string {
 
 func (d *Diagnostics) stableText() string {
 	if d.Groups == nil {
-		return "the chains have stopped drifting and fit about equally well. Trust the broad structure, not every detail"
+		return "the chains have stopped drifting, and agree on whom most nodes are with. Trust the clusters that every chain finds; the others are less sure than shown"
 	}
 	return "the chains have stopped drifting, and their groups repeat. Trust the groups; the fine clusters are less sure than shown"
 }

@@ -11,7 +11,7 @@ from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 
 # A release sets this to its tag, without the "v".
 RELEASE = os.environ.get("BLOCKLAB_RELEASE")
-VERSION = RELEASE or "0.2.0.dev0"
+VERSION = RELEASE or "0.3.0.dev0"
 
 # The program is static, so it runs under any C library. Go itself needs macOS 12.
 PLATFORM_TAGS = {

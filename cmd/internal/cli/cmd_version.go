@@ -17,7 +17,7 @@ func version() string {
 	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" && info.Main.Version != "(devel)" {
 		return info.Main.Version
 	}
-	return "v0.2.0-dev"
+	return "v0.3.0-dev"
 }
 
 func versionCommand() *command {

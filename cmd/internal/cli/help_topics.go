@@ -41,6 +41,10 @@ func topicsOf(command string) []topic {
 		return []topic{{mainHeading, "model max-time seed name all"}, modelTopic, priorTopic, lengthTopic, samplingTopic, outputTopic}
 	case "blocklab import":
 		return []topic{{mainHeading, "name weight directed undirected nodes"}, networkTopic, layerTopic, filterTopic, readingTopic, outputTopic}
+	case "blocklab query assign":
+		return []topic{
+			{mainHeading, "edges groups output"}, {"Which answer", "level match burn-in thin chain"}, networkTopic, layerTopic, readingTopic, outputTopic,
+		}
 	case "blocklab simulate":
 		return []topic{
 			{mainHeading, "output nodes k within between seed"},
