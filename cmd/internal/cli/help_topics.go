@@ -43,7 +43,7 @@ func topicsOf(command string) []topic {
 		return []topic{{mainHeading, "name weight directed undirected nodes"}, networkTopic, layerTopic, filterTopic, readingTopic, outputTopic}
 	case "blocklab query assign":
 		return []topic{
-			{mainHeading, "edges groups output"}, {"Which answer", "level match burn-in thin chain"}, networkTopic, layerTopic, readingTopic, outputTopic,
+			{mainHeading, "edges groups output"}, {"Which answer", "level match burn-in thin chain"}, networkTopic, layerTopic, filterTopic, readingTopic, outputTopic,
 		}
 	case "blocklab simulate":
 		return []topic{
