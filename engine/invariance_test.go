@@ -100,10 +100,13 @@ func withEveryDistribution(cases []enginetest.Case) []enginetest.Case {
 }
 
 func TestEachMoveLeavesThePosteriorInvariant(t *testing.T) {
-	const draws = 6000
 	for _, move := range loneMoves {
 		t.Run(move.name, func(t *testing.T) {
 			t.Parallel()
+			draws := 6000.0
+			if move.sampler == Classic { // its moves cost most, and each is also run as a chain of its own
+				draws = 3000
+			}
 			var fisher, tests, moved float64
 			for n, test := range withEveryDistribution(enginetest.Cases(5)) {
 				m := test.Model(t)
@@ -112,7 +115,7 @@ func TestEachMoveLeavesThePosteriorInvariant(t *testing.T) {
 				c.EndWarmup(1)
 				starts, counts := distuv.NewCategorical(exact.Chances, source), make([]float64, len(exact.Chances))
 				estimateRandomModes(c, exact, starts)
-				for range draws {
+				for range int(draws) {
 					from := int(starts.Rand())
 					place(c, m, exact.Partitions[from], source)
 					move.apply(c)

@@ -126,7 +126,7 @@ func TestFitChoosesUnlessAFlagBelongsToSomeModels(t *testing.T) {
 func TestAModelThatMisfitsIsToldSo(t *testing.T) {
 	fit := func(content, family string) clitest.Result {
 		p := clitest.New(t)
-		return p.OK("fit", p.Write("net.csv", content), "--model", family, "--seed", "1", "--sweeps", "5", "--chains", "1")
+		return p.OK("fit", p.Write("net.csv", content), "--model", family, "--seed", "1", "--warmup", "200", "--sweeps", "5", "--chains", "1")
 	}
 	fit(threeGroups(0.6, 0.05, scores), "poisson").Says("clusters among 45 nodes", "--values geometric")
 	ratings := threeGroups(0.6, 0.05, func(rng *rand.Rand, _ bool) float64 { return float64(1 + rng.IntN(5)) })
