@@ -147,6 +147,9 @@ func (f *File) Label(rows []table.Row, nodes int, dir *directory.Directory) ([]i
 		}
 		labels[node] = numbers[cluster]
 	}
+	if len(unknown) > 0 && len(unknown) == len(rows) {
+		return nil, fmt.Errorf("the network has no node %s, so the file gives none of the network's nodes a cluster; write a node's name and its cluster on each line", text.List(unknown))
+	}
 	if len(numbers) == 0 {
 		return nil, errors.New("the file gives none of the network's nodes a cluster; write a node's name and its cluster on each line")
 	}
