@@ -99,8 +99,10 @@ def write_levels(path: Path, clusters: Any, name: Callable[[Hashable], str]) -> 
 
 
 def write_earlier(path: Path, clusters: Any, names: Names) -> None:
-    """Write the clusters of an earlier network, whose nodes may have gone since."""
-    write_levels(path, clusters, names.spell)
+    """Write the clusters of an earlier network, whose nodes may have gone since. If all have, the first is an error."""
+    nodes = clusters.index if hasattr(clusters, "columns") else clusters.keys() if hasattr(clusters, "keys") else ()
+    all_gone = isinstance(names, KnownNames) and not any(names.spell(node) in names.positions for node in nodes)
+    write_levels(path, clusters, names.name if all_gone else names.spell)
 
 
 def spell_clusters(clusters: Any, name: Callable[[Hashable], str]) -> dict[str, str]:
