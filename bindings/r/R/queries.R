@@ -87,13 +87,13 @@ coclustering <- function(run, ...) {
 
 predict.blocklab_run <- function(object, ...) {
   answer <- query(object, "predict", ...)
-  if ("pairs" %in% names(answer)) named_pairs(object, answer$pairs) else with_trust(unknown_values(object, answer$nodes), object, answer)
+  if ("pairs" %in% names(answer)) named_pairs(object, answer$pairs) else with_unknown(unknown_values(object, answer$nodes), object, answer)
 }
 
-# Adds to predicted categories the nodes without an answer, and the accuracy by cross-validation.
-with_trust <- function(values, run, answer) {
+# Marks the nodes without an answer, if there are any. Otherwise the result stays a plain matrix.
+with_unknown <- function(values, run, answer) {
   unknown <- answer$nodes[["node"]][answer$nodes[["unknown"]] %in% TRUE]
-  structure(values, unknown = if (length(unknown) > 0L) given_names(run$nodes, unknown), accuracy = answer$cross_validation$accuracy)
+  structure(values, unknown = if (length(unknown) > 0L) given_names(run$nodes, unknown))
 }
 
 unknown_values <- function(run, entries) {

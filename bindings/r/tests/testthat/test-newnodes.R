@@ -31,6 +31,6 @@ test_that("a refit starts from an earlier run and keeps its numbers", {
 
 test_that("predicted labels come with their accuracy", {
   known <- data.frame(node = letters[1:13], club = c(NA, NA, c("odd", "even")[clusters[-(1:2)]]))
-  predicted <- predict(quick_fit(cliques(letters[1:13]), nodes = known), attribute = "club")
-  expect_equal(attr(predicted, "accuracy"), 1)
+  answer <- query(quick_fit(cliques(letters[1:13]), nodes = known), "predict", attribute = "club")
+  expect_equal(answer$cross_validation$accuracy, 1)
 })
