@@ -89,7 +89,8 @@ annotate_graph(run, graph)
 \code{modes} \tab A data frame: the distinct explanations that the chains found \cr
 \code{cluster_attributes} \tab A data frame: how well each node attribute goes with the clusters \cr
 \code{predict} \tab A data frame: the probability of an edge for each pair. With \code{attribute}, a matrix
-  with a row for each node that lacks it: each value's probability, or a number's mean and interval \cr
+  with a row for each node that lacks it: each value's probability, or a number's mean and interval. Its attribute
+  \code{unknown} lists any nodes without an answer \cr
 \code{score}, \code{evidence}, \code{diagnostics} \tab A list with the keys of the program's JSON \cr
 \code{goodness} \tab A data frame: the network's statistics beside those of networks drawn from the model \cr
 \code{beyond_degrees} \tab Whether the clusters explain more than the degrees do, or \code{NA} if that cannot be told \cr
