@@ -179,6 +179,13 @@ func (p Posterior) surveyMerged(c *census, d *subsample) *groupSurvey {
 	s.take(c, d, max(work/s.cost, min(mostSurveyWork/s.cost, leastSurveyed), 2*len(c.diagnostics.Chains)))
 	s.measureAll()
 	s.choose()
+	// Communities that are few and repeat are the answer that was asked for, even if two
+	// halves of the network would tell most of it.
+	if clusters := s.finest(); p.communities() && clusters.K <= overviewClusters && clusters.Repeats {
+		if full := s.countOf(clusters.K); full.Repeats {
+			s.Chosen = full
+		}
+	}
 	return s
 }
 

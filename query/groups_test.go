@@ -186,3 +186,26 @@ func TestAWidePartitionHasACountThatTheStatesHave(t *testing.T) {
 		}
 	}
 }
+
+// The two camps tell most of who is tied to whom, so a block model's choice is those.
+func TestFewCommunitiesThatRepeatAreTheirOwnGroups(t *testing.T) {
+	const nodes, size = 120, 20
+	random := rand.New(rand.NewPCG(2, 1))
+	var edges []network.Edge
+	var truth []int32
+	for i := range int32(nodes) {
+		truth = append(truth, i/size)
+		for j := range i {
+			if chance := random.Float64(); chance < 0.4 && i/(3*size) == j/(3*size) || chance < 0.8 && i/size == j/size {
+				edges = append(edges, network.Edge{From: j, To: i, Weight: 1})
+			}
+		}
+	}
+	for family, want := range map[model.Family]int{model.Bernoulli: 2, model.Communities: 6} {
+		m := modelOf(t, network.Shape{Nodes: nodes}, edges, model.Spec{Family: family})
+		p := even(m, jitter(truth, 30, 1, 1), jitter(truth, 30, 1, 2))
+		if chosen := answer(p.GroupCounts())(t).Chosen; chosen.K != want {
+			t.Errorf("%s: chose %+v, want %d groups", family, chosen, want)
+		}
+	}
+}
