@@ -11,7 +11,8 @@ test_that("an overview has a row for each dataset", {
   run <- quick_fit(cliques(), name = "cliques", project = path)
   quick_fit(igraph::make_star(21, mode = "undirected"), name = "star", project = path)
   expect_true(suppressWarnings(beyond_degrees(run), classes = "blocklab_warning"))
-  expect_equal(as.list(overview(path)[c("dataset", "beyond_degrees")]), list(dataset = c("cliques", "star"), beyond_degrees = c(TRUE, FALSE)))
+  rows <- as.list(overview(path)[c("dataset", "beyond_degrees")])
+  expect_equal(rows, list(dataset = c("cliques", "star"), beyond_degrees = c(TRUE, FALSE)))
   expect_identical(overview(path, "star")$run, "star-1")
 
   picture <- tempfile(fileext = ".svg")
