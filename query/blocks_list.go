@@ -17,7 +17,7 @@ func countBlocks(net *network.Network, labels []int32, all bool) []blockCount {
 	isRow := func(k int32) bool { return int(members[k][0]) < net.Rows }
 	var blocks []blockCount
 	row := blockRow{edges: make([]int32, len(members))}
-	if len(members) <= tabulatedClusters {
+	if len(members)*len(members) <= max(smallTable, len(net.Edges.Out.To)/entriesPerCell) {
 		row.table = tabulate(net, labels, len(members))
 	}
 	for from := range int32(len(members)) {
@@ -53,17 +53,23 @@ type blockRow struct {
 	table []int32
 }
 
-// Up to tabulatedClusters, a table of them all is small. It lets the edges be read
-// in their order, which on a large network is several times as quick.
-const tabulatedClusters = 256
+// A table of all blocks lets the edges be read in their order, which on a large network is
+// several times as quick. It is used if it is a smallTable, or small beside the network's rows.
+const smallTable, entriesPerCell = 1 << 16, 16
 
 func tabulate(net *network.Network, labels []int32, clusters int) []int32 {
 	table := make([]int32, clusters*clusters)
+	var reached []int32
 	for node, from := range labels {
-		row := table[int(from)*clusters:]
 		neighbours, _ := net.Edges.Out.Of(int32(node))
+		// With nothing else in their loop, the reads of far-off labels overlap.
+		reached = reached[:0]
 		for _, other := range neighbours {
-			row[labels[other]]++
+			reached = append(reached, labels[other])
+		}
+		row := table[int(from)*clusters:]
+		for _, to := range reached {
+			row[to]++
 		}
 	}
 	return table

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/blocklab-sbm/blocklab/engine/network"
+	"github.com/blocklab-sbm/blocklab/engine/special"
 )
 
 // closeKnit returns the connected parts of the largest set of new nodes in which each has
@@ -137,7 +138,7 @@ func (t *communityTotals) logOddsApart(set []int32) float64 {
 
 // logTerm is a cluster's part of the log joint.
 func (t *communityTotals) logTerm(c communityTotal) float64 {
-	term, _ := math.Lgamma(c.nodes + 1)
+	term := special.LogGamma(c.nodes + 1)
 	if c.inside > 0 {
 		term += c.inside * math.Log1p(t.reach/c.ends)
 	}

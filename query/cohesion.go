@@ -36,15 +36,14 @@ func (p Posterior) modularityOn(edges iter.Seq[network.Edge], labels []int32, cl
 	weighted := data != model.Presence && data != model.TiesGivenDegrees && net.Categories == nil
 	out, in := make([]float64, clusters), make([]float64, clusters)
 	var inside float64
-	for e := range edges {
+	for e := range labeling.BetweenClusters(edges, labels) {
 		if !weighted {
 			e.Weight = 1
 		} else if e.Weight < 0 {
 			return math.NaN(), 0
 		}
-		from, to := labels[e.From], labels[e.To]
-		total, out[from], in[to] = total+e.Weight, out[from]+e.Weight, in[to]+e.Weight
-		if from == to {
+		total, out[e.From], in[e.To] = total+e.Weight, out[e.From]+e.Weight, in[e.To]+e.Weight
+		if e.From == e.To {
 			inside += e.Weight
 		}
 	}

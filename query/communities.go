@@ -4,9 +4,12 @@ import (
 	"fmt"
 	"maps"
 	"math"
+	"runtime"
 	"slices"
 
 	"gonum.org/v1/gonum/stat"
+
+	"github.com/blocklab-sbm/blocklab/engine/parallel"
 )
 
 // Communities is what a Summary adds under the communities model.
@@ -72,8 +75,8 @@ func (p Posterior) describeCommunities(s *Summary, stored *census) (err error) {
 		labels = s.Changes.Partition.Labels
 	}
 	c := &Communities{
-		LogBayesFactor: s.Evidence.LogEvidence - s.Evidence.Baselines.OneCluster, Modularity: p.Modularity(labels), Disconnected: p.Disconnected(labels),
-		single: s.Stored.NonEmpty.At(1), reliable: s.Evidence.Reliable, low: s.Evidence.Method == Visits,
+		LogBayesFactor: s.Evidence.LogEvidence - s.Evidence.Baselines.OneCluster,
+		single:         s.Stored.NonEmpty.At(1), reliable: s.Evidence.Reliable, low: s.Evidence.Method == Visits,
 	}
 	switch {
 	case c.single > 0.5 && p.Model.MaxClusters() > 1, c.LogBayesFactor < -decisiveGain:
@@ -83,7 +86,13 @@ func (p Posterior) describeCommunities(s *Summary, stored *census) (err error) {
 	default:
 		c.Exist = Unclear
 	}
-	c.Mixing, err = p.stored().mixing(stored.draws)
+	// Each of these reads every edge.
+	passes := []func(){
+		func() { c.Disconnected = p.Disconnected(labels) },
+		func() { c.Mixing, err = p.stored().mixing(stored.draws) },
+		func() { c.Modularity = p.Modularity(labels) },
+	}
+	parallel.For(runtime.GOMAXPROCS(0), len(passes), func(_, pass int) { passes[pass]() })
 	s.Communities = c
 	return err
 }

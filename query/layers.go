@@ -9,6 +9,7 @@ import (
 
 	"github.com/blocklab-sbm/blocklab/engine/model"
 	"github.com/blocklab-sbm/blocklab/engine/network"
+	"github.com/blocklab-sbm/blocklab/query/internal/labeling"
 )
 
 // AllLayers is the Layer of a Block that pools those of a layered network.
@@ -95,8 +96,8 @@ const layerWalkWork = 1 << 23
 // countEdges counts some edges by their block, which it names as Blocks does.
 func countEdges(net *network.Network, edges iter.Seq[network.Edge], labels []int32) map[[2]int32]int32 {
 	counts := map[[2]int32]int32{}
-	for e := range edges {
-		from, to := labels[e.From], labels[e.To]
+	for e := range labeling.BetweenClusters(edges, labels) {
+		from, to := e.From, e.To
 		if !net.Directed && !net.Bipartite() && from > to {
 			from, to = to, from
 		}

@@ -16,6 +16,7 @@ import (
 func main() {
 	// Go's own exit code for a crash is 2, which here means bad input.
 	debug.SetTraceback("crash")
+	boundHeapSlack()
 
 	signals := make(chan os.Signal, 2)
 	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)

@@ -41,11 +41,11 @@ func (q *searcher) divided(s *State) *State {
 func (q *searcher) faintCommunities(t *Target) (labels []int32, logMass float64) {
 	whole := newPooledState(t, t.graph, make([]int32, t.nodes))
 	e, logMass := q.embed(whole), math.Inf(-1)
-	for _, ways := range faintWays {
-		if !e.structured[0] || ways > t.most {
+	for _, count := range faintCounts {
+		if !e.structured[0] || count > t.most {
 			break
 		}
-		s := newPooledState(t, t.graph, e.divide(whole.labels, ways))
+		s := newPooledState(t, t.graph, e.divide(whole.labels, count))
 		q.heat(s)
 		if mass := q.refit(s) + q.entropy(s); mass > logMass {
 			labels, logMass = s.labels, mass

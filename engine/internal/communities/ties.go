@@ -3,10 +3,12 @@ package communities
 import (
 	"iter"
 	"math"
+	"runtime"
 	"slices"
 
 	"github.com/blocklab-sbm/blocklab/engine/internal/machine"
 	"github.com/blocklab-sbm/blocklab/engine/network"
+	"github.com/blocklab-sbm/blocklab/engine/parallel"
 )
 
 // ties yields the pairs of one layer that have a weight, each once.
@@ -19,21 +21,38 @@ type ties = iter.Seq[network.Edge]
 //
 // The graph holds u/log 2, which is 1 if all weights are equal, and t.unit does the rest.
 func (t *Target) setTies(net *network.Network, ignoreWeights bool) {
-	layers := make([]ties, net.LayerCount())
-	t.layers = make([]layer, len(layers))
+	// Step 1: list each node's ties, with the weights w.
+	t.layers = make([]layer, net.LayerCount())
+	var layers []ties
+	var rows network.Adjacency
+	shared := false
+	switch {
+	case net.Layered():
+		for at, layer := range net.Layers {
+			layers = append(layers, undirected(layer, net.Directed, ignoreWeights))
+			for _, e := range layer.Edges {
+				t.layers[at].edges += float64(oneIf(e.From != e.To))
+			}
+		}
+		rows, t.layerOf = rowsOfLayers(t.nodes, layers)
+	case net.Directed || net.Edges.Out.Start == nil:
+		rows, t.layers[0].edges = rowsOfBothDirections(net, ignoreWeights), float64(net.Edges.Count())
+	default: // The network's own rows serve, which on a large one saves most of the memory.
+		rows, t.layers[0].edges, shared = net.Edges.Out, float64(net.Edges.Count()), true
+		if ignoreWeights {
+			rows.Weight = nil
+		}
+	}
+
+	// Step 2: replace w by u/log 2.
+	c := newCompression(rows.Weight)
+	rows.Weight, t.median = c.applyToAll(rows.Weight, !shared), c.median
 	for at := range layers {
-		layers[at] = undirected(net, at, ignoreWeights)
+		layers[at] = c.applyTo(layers[at])
 	}
-	if !net.Layered() && !net.Directed && net.Edges.Out.Start != nil && (ignoreWeights || net.Edges.Out.Weight == nil) {
-		// The network's own rows serve, which on a large one saves most of the memory.
-		t.graph = &graph{Adjacency: network.Adjacency{Start: net.Edges.Out.Start, To: net.Edges.Out.To}}
-		t.layers[0].edges = float64(net.Edges.Count())
-	} else {
-		t.countEdges(net)
-		t.median = compress(layers)
-		t.listTies(layers, t.median > 0, net.Layered())
-	}
-	t.graph.strength = machine.Large[float64](t.nodes)
+
+	// Step 3: sum the strengths, and find φ.
+	t.graph = &graph{Adjacency: rows, strength: machine.Large[float64](t.nodes)}
 	for node := range int32(t.nodes) {
 		to, weights := t.graph.Of(node)
 		if weights == nil {
@@ -46,206 +65,110 @@ func (t *Target) setTies(net *network.Network, ignoreWeights bool) {
 	t.scale(layers)
 }
 
-func (t *Target) countEdges(net *network.Network) {
-	for at := range t.layers {
-		for e := range net.EdgesIn(at) {
-			if e.From != e.To {
-				t.layers[at].edges++
-			}
-		}
+// pairWeight is that of a pair with these weights in its two directions, of which one may be 0.
+func pairWeight(forth, back float64, ignoreWeights bool) float64 {
+	if ignoreWeights {
+		return float64(oneIf(forth != 0) + oneIf(back != 0))
 	}
+	return min(forth+back, math.MaxFloat64)
 }
 
 // undirected drops a layer's loops, and sums the two directions of each pair.
-func undirected(net *network.Network, layer int, ignoreWeights bool) ties {
-	weightOf := net.Edges.Weight
-	if net.Layered() {
-		weightOf = net.Layers[layer].Weight
-	}
+func undirected(layer network.Layer, directed, ignoreWeights bool) ties {
 	return func(yield func(network.Edge) bool) {
-		for e := range net.EdgesIn(layer) {
+		for _, e := range layer.Edges {
 			back := 0.0
-			if net.Directed {
-				back = weightOf(e.To, e.From)
+			if directed {
+				back = layer.Weight(e.To, e.From)
 			}
 			if e.From == e.To || e.From > e.To && back != 0 {
 				continue
 			}
-			if ignoreWeights {
-				e.Weight = 1
-				if back != 0 {
-					back = 1
-				}
-			}
-			e.Weight = min(e.Weight+back, math.MaxFloat64)
-			if !yield(e) {
+			if e.Weight = pairWeight(e.Weight, back, ignoreWeights); !yield(e) {
 				return
 			}
 		}
 	}
 }
 
-// compress replaces each layer by one with the weights u/log 2, and returns the median of
-// the weights, or 0 if they are all equal.
-func compress(layers []ties) (median float64) {
-	lists := make([][]network.Edge, len(layers))
-	var weights []float64
-	for at, layer := range layers {
-		lists[at] = slices.Collect(layer)
-		layers[at] = slices.Values(lists[at])
-		for _, e := range lists[at] {
-			weights = append(weights, e.Weight)
-		}
-	}
-	if len(weights) == 0 {
-		return 0
-	}
-	slices.Sort(weights)
-	low, high := weights[(len(weights)-1)/2], weights[len(weights)/2]
-	median = low + (high-low)/2
-
-	// On a grid of this step, a float64 holds any sum of strengths exactly.
-	_, exponent := math.Frexp(2 * float64(len(weights)) * compressed(weights[len(weights)-1], median))
-	step := math.Ldexp(1, exponent-51)
-	weighted := weights[0] != weights[len(weights)-1]
-	for _, list := range lists {
-		for at := range list {
-			if e := &list[at]; weighted {
-				e.Weight = max(math.Round(compressed(e.Weight, median)/step), 1) * step
-			} else {
-				e.Weight = 1
-			}
-		}
-	}
-	if !weighted {
-		return 0
-	}
-	return median
-}
-
-func compressed(weight, median float64) float64 {
-	return math.Log1p(min(weight/median, math.MaxFloat64)) / math.Ln2
-}
-
-// listTies builds the graph's rows by a counting sort.
-func (t *Target) listTies(layers []ties, weighted, layered bool) {
-	rows := network.Adjacency{Start: make([]int, t.nodes+1)}
+// rowsOfLayers lists the ties of all layers by a counting sort, and beside each its layer.
+func rowsOfLayers(nodes int, layers []ties) (rows network.Adjacency, layerOf []int32) {
+	rows.Start = make([]int, nodes+1)
 	for _, layer := range layers {
 		for e := range layer {
 			rows.Start[e.From+1]++
 			rows.Start[e.To+1]++
 		}
 	}
-	for node := range t.nodes {
-		rows.Start[node+1] += rows.Start[node]
-	}
-	rows.To = make([]int32, rows.Start[t.nodes])
-	if weighted {
-		rows.Weight = make([]float64, len(rows.To))
-	}
-	if layered {
-		t.layerOf = make([]int32, len(rows.To))
-	}
+	accumulate(rows.Start)
+	entries := rows.Start[nodes]
+	rows.To, rows.Weight, layerOf = machine.Large[int32](entries), machine.Large[float64](entries), machine.Large[int32](entries)
 	next := slices.Clone(rows.Start)
 	for l, layer := range layers {
 		for e := range layer {
-			for _, ends := range [2][2]int32{{e.From, e.To}, {e.To, e.From}} {
-				at := next[ends[0]]
-				next[ends[0]]++
-				rows.To[at] = ends[1]
-				if weighted {
-					rows.Weight[at] = e.Weight
-				}
-				if layered {
-					t.layerOf[at] = int32(l)
-				}
+			for _, pair := range [2][2]int32{{e.From, e.To}, {e.To, e.From}} {
+				at := next[pair[0]]
+				next[pair[0]]++
+				rows.To[at], rows.Weight[at], layerOf[at] = pair[1], e.Weight, int32(l)
 			}
 		}
 	}
-	t.graph = &graph{Adjacency: rows}
+	return rows, layerOf
 }
 
-// scale sets the totals, and the unit 1/φ. Here φ is the quasi-Poisson dispersion of
-// the weights about the means μ_ij that the strengths alone give:
-//
-//	φ = max(Σ (u_ij − μ_ij)², Σ u_ij²/N) / Σ u_ij
-//
-// The sums run over all pairs and layers. Expanding the square leaves sums over the ties
-// and over the nodes.
-func (t *Target) scale(layers []ties) {
-	var residual, squares float64
-	strength := t.graph.strength
-	if len(layers) > 1 {
-		strength = make([]float64, t.nodes)
-	}
-	for at, layer := range layers {
-		var total, own, cross, rows, rest float64
-		if len(layers) > 1 {
-			total, own, cross, rows, rest = layerSums(layer, strength, t.shape.Rows)
-		} else {
-			total, own, cross = t.graph.sums()
-			rows, rest = sumOfSquares(strength[:t.shape.Rows]), sumOfSquares(strength[t.shape.Rows:])
-		}
-		if total == 0 {
-			continue
-		}
-		rows, rest = rows/total, rest/total
-		if t.shape.Bipartite() { // μ_ij = k_i k_j/W, for rows by columns
-			residual += own - 2*cross/total + rows*rest
-		} else { // μ_ij = k_i k_j/2W, for half of the whole matrix
-			residual += own - cross/total + rest*rest/8
-		}
-		t.layers[at].total, t.total, squares = total, t.total+total, squares+own
-	}
-	nodes := t.nodes
-	if t.visits != nil {
-		nodes = t.visits.Source.Nodes
-	}
-	if t.total > 0 {
-		t.unit = t.total / max(residual, squares/float64(nodes))
+// accumulate turns counts into their running totals.
+func accumulate(counts []int) {
+	for at := 1; at < len(counts); at++ {
+		counts[at] += counts[at-1]
 	}
 }
 
-// layerSums returns Σ u, Σ u² and Σ u k_i k_j over a layer's ties, and Σ k² over its rows and
-// over its other nodes. It looks at no node that the layer lacks, and leaves the strengths zero.
-func layerSums(layer ties, strength []float64, rowCount int) (total, own, cross, rows, rest float64) {
-	for e := range layer {
-		strength[e.From] += e.Weight
-		strength[e.To] += e.Weight
-	}
-	for e := range layer {
-		total, own, cross = total+e.Weight, own+e.Weight*e.Weight, cross+e.Weight*strength[e.From]*strength[e.To]
-	}
-	for e := range layer {
-		for _, node := range [2]int32{e.From, e.To} {
-			if square := strength[node] * strength[node]; int(node) < rowCount {
-				rows += square
-			} else {
-				rest += square
+// rowsOfBothDirections merges each node's rows of targets and of sources. Both are sorted, so
+// this reads and writes memory in order.
+func rowsOfBothDirections(net *network.Network, ignoreWeights bool) network.Adjacency {
+	merge := func(node int32, visit func(other int32, weight float64)) {
+		targets, outWeights := net.Edges.Out.Of(node)
+		sources, inWeights := net.Edges.In.Of(node)
+		for out, in := 0, 0; out < len(targets) || in < len(sources); {
+			other, forth, back := min(nodeAt(targets, out), nodeAt(sources, in)), 0.0, 0.0
+			if nodeAt(targets, out) == other {
+				forth, out = weightAt(outWeights, out), out+1
 			}
-			strength[node] = 0
+			if nodeAt(sources, in) == other {
+				back, in = weightAt(inWeights, in), in+1
+			}
+			visit(other, pairWeight(forth, back, ignoreWeights))
 		}
 	}
-	return total, own, cross, rows, rest
-}
-
-// sums is the first three of layerSums for a graph's rows, and on a large one many times as quick.
-func (g *graph) sums() (total, own, cross float64) {
-	for node, strength := range g.strength {
-		to, weights := g.Of(int32(node))
-		beyond := 0.0
-		for at, other := range to {
-			w := weightAt(weights, at)
-			own, beyond = own+w*w, beyond+w*g.strength[other]
+	rows := network.Adjacency{Start: make([]int, net.Nodes+1)}
+	inRanges(net.Nodes, func(first, end int) {
+		for node := first; node < end; node++ {
+			merge(int32(node), func(int32, float64) { rows.Start[node+1]++ })
 		}
-		total, cross = total+strength, cross+strength*beyond
-	}
-	return total / 2, own / 2, cross / 2 // each tie is in two rows
+	})
+	accumulate(rows.Start)
+	rows.To, rows.Weight = machine.Large[int32](rows.Start[net.Nodes]), machine.Large[float64](rows.Start[net.Nodes])
+	inRanges(net.Nodes, func(first, end int) {
+		at := rows.Start[first]
+		for node := first; node < end; node++ {
+			merge(int32(node), func(other int32, weight float64) { rows.To[at], rows.Weight[at], at = other, weight, at+1 })
+		}
+	})
+	return rows
 }
 
-func sumOfSquares(values []float64) (sum float64) {
-	for _, x := range values {
-		sum += x * x
+// nodeAt returns one of a sorted row's nodes. Past the end it is above every node.
+func nodeAt(row []int32, at int) int32 {
+	if at < len(row) {
+		return row[at]
 	}
-	return sum
+	return math.MaxInt32
+}
+
+// inRanges shares out the numbers below a length among the cores.
+func inRanges(length int, do func(first, end int)) {
+	const rangeLength = 1 << 16 // long enough to be worth handing over
+	parallel.For(runtime.GOMAXPROCS(0), (length+rangeLength-1)/rangeLength, func(_, at int) {
+		do(at*rangeLength, min((at+1)*rangeLength, length))
+	})
 }

@@ -55,8 +55,8 @@ const (
 	forcedSplitTries = 4
 )
 
-// faintWays are the numbers of faint communities that the search tries.
-var faintWays = []int{2, 3, 4, 6, 10}
+// faintCounts are the numbers of faint communities that the search tries.
+var faintCounts = []int{2, 3, 4, 6, 10}
 
 // The burn-in takes the chain from the search's optimum to a typical state. It makes the
 // sweeps that burnInWork allows, within bounds.

@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/blocklab-sbm/blocklab/engine/special"
 )
 
 const (
@@ -134,7 +136,5 @@ func logRising(x, n float64) float64 {
 	if n == 0 {
 		return 0
 	}
-	top, _ := math.Lgamma(x + n)
-	bottom, _ := math.Lgamma(x)
-	return top - bottom
+	return special.LogGamma(x+n) - special.LogGamma(x)
 }

@@ -39,7 +39,7 @@ type Test struct {
 
 // New prepares a network. Unless weighted, it ignores the weights. Loops never count.
 func New(net *network.Network, weighted bool) *Test {
-	return &Test{net: net, weighted: weighted, sum: newView(net.Shape, net.Edges.All()), prior: newPartitionPrior(net)}
+	return &Test{net: net, weighted: weighted, sum: viewOfSum(net), prior: newPartitionPrior(net)}
 }
 
 // Factor is a log Bayes factor against the degrees alone, in two parts. Both are in nats.
@@ -98,7 +98,7 @@ func (t *Test) largestLayers() []*view {
 		layers := slices.Clone(t.net.Layers)
 		slices.SortStableFunc(layers, func(a, b network.Layer) int { return cmp.Compare(len(b.Edges), len(a.Edges)) })
 		for _, layer := range layers[:min(len(layers), mostLayers)] {
-			t.layers = append(t.layers, newView(t.net.Shape, slices.Values(layer.Edges)))
+			t.layers = append(t.layers, viewOfLayer(t.net.Shape, layer.Edges))
 		}
 	}
 	return t.layers
@@ -106,8 +106,3 @@ func (t *Test) largestLayers() []*view {
 
 // logMean returns the log of the mean of some numbers, given their logs.
 func logMean(logs ...float64) float64 { return floats.LogSumExp(logs) - math.Log(float64(len(logs))) }
-
-func logGamma(x float64) float64 {
-	y, _ := math.Lgamma(x)
-	return y
-}

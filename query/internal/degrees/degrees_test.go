@@ -53,7 +53,7 @@ func labelled(shape network.Shape, clusters int32, of func(node int32) int32) []
 func TestTheNullModelExpectsEveryDegree(t *testing.T) {
 	for name, shape := range shapes {
 		net := draw(t, shape, 2, 0)
-		means, _ := newView(shape, net.Edges.All()).expect(partition{labelled(shape, 0, func(node int32) int32 { return node }), shape.Nodes})
+		means, _ := viewOfSum(net).expect(partition{labelled(shape, 0, func(node int32) int32 { return node }), shape.Nodes})
 		for node := range int32(shape.Nodes) {
 			if to, _ := net.Edges.Out.Of(node); (!shape.Bipartite() || int(node) < shape.Rows) && math.Abs(floats.Sum(means[node])-float64(len(to))) > 0.5 {
 				t.Errorf("%s: node %d expects %.2f edges, and has %d", name, node, floats.Sum(means[node]), len(to))

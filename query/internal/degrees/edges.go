@@ -5,7 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/mathext"
 
-	"github.com/blocklab-sbm/blocklab/engine/network"
+	"github.com/blocklab-sbm/blocklab/query/internal/labeling"
 )
 
 // concentrations are the equally likely shapes of the prior on a block's density. With κ,
@@ -21,19 +21,18 @@ type binomial struct {
 	edges, trials, chance float64
 }
 
-// blockOf returns the clusters at an edge's ends, in order unless it has a direction.
-func (v *view) blockOf(e network.Edge, p partition) (r, s int32) {
-	r, s = p.labels[e.From], p.labels[e.To]
-	if v.symmetric() && r > s {
-		return s, r
+// blockOf names the block from one cluster to another. Without a direction, the lower comes first.
+func (v *view) blockOf(from, to int32) (r, s int32) {
+	if v.symmetric() {
+		return min(from, to), max(from, to)
 	}
-	return r, s
+	return from, to
 }
 
 func (v *view) binomials(p partition) (blocks []binomial) {
 	edges := matrix(p.clusters, p.clusters)
-	for e := range v.edges {
-		r, s := v.blockOf(e, p)
+	for e := range labeling.BetweenClusters(v.edges, p.labels) {
+		r, s := v.blockOf(e.From, e.To)
 		edges[r][s]++
 	}
 	means, squares := v.expect(p)

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/blocklab-sbm/blocklab/engine/network"
+	"github.com/blocklab-sbm/blocklab/engine/special"
 )
 
 // deepest bounds the halvings of the nodes. Finer bands would not pay for their shares.
@@ -27,23 +28,23 @@ func newPartitionPrior(net *network.Network) *partitionPrior {
 	for node := range nodes {
 		nodes[node] = int32(node)
 	}
-	ways := []*network.Adjacency{&net.Edges.Out}
+	directions := []*network.Adjacency{&net.Edges.Out}
 	if net.Directed {
-		ways = append(ways, &net.Edges.In)
+		directions = append(directions, &net.Edges.In)
 	}
-	prior := &partitionPrior{[]*band{divide(nodes[net.Rows:], ways, deepest)}}
+	prior := &partitionPrior{[]*band{divide(nodes[net.Rows:], directions, deepest)}}
 	if net.Bipartite() {
-		prior.sides = append(prior.sides, divide(nodes[:net.Rows], ways, deepest))
+		prior.sides = append(prior.sides, divide(nodes[:net.Rows], directions, deepest))
 	}
 	return prior
 }
 
 // divide reorders some nodes into bands. Out- and in-degrees take turns.
-func divide(nodes []int32, ways []*network.Adjacency, depth int) *band {
+func divide(nodes []int32, directions []*network.Adjacency, depth int) *band {
 	b := &band{nodes: nodes}
-	for turn := 0; turn < len(ways) && depth > 0 && b.halves == nil; turn++ {
-		if cut := halve(nodes, ways[(depth+turn)%len(ways)]); cut > 0 {
-			b.halves = []*band{divide(nodes[:cut], ways, depth-1), divide(nodes[cut:], ways, depth-1)}
+	for turn := 0; turn < len(directions) && depth > 0 && b.halves == nil; turn++ {
+		if cut := halve(nodes, directions[(depth+turn)%len(directions)]); cut > 0 {
+			b.halves = []*band{divide(nodes[:cut], directions, depth-1), divide(nodes[cut:], directions, depth-1)}
 		}
 	}
 	return b
@@ -51,9 +52,9 @@ func divide(nodes []int32, ways []*network.Adjacency, depth int) *band {
 
 // halve puts the nodes of lower degree first, and returns how many they are: as near half as
 // it can be while equal degrees stay together, or 0 if all are equal.
-func halve(nodes []int32, way *network.Adjacency) (cut int) {
+func halve(nodes []int32, direction *network.Adjacency) (cut int) {
 	degree := func(node int32) int {
-		to, _ := way.Of(node)
+		to, _ := direction.Of(node)
 		return len(to)
 	}
 	var counts []int
@@ -90,7 +91,7 @@ func (prior *partitionPrior) cost(p partition) (cost float64) {
 			}
 		}
 		logChance, _ := side.logChance(p, k)
-		cost += math.Log(k*(k+1)) - logGamma(k+1) - logChance
+		cost += math.Log(k*(k+1)) - special.LogGamma(k+1) - logChance
 	}
 	return cost
 }
@@ -125,8 +126,8 @@ func logDirichlet(counts []float64, k, alpha float64) (logChance float64) {
 	for _, count := range counts {
 		if count > 0 {
 			total += count
-			logChance += logGamma(alpha+count) - logGamma(alpha)
+			logChance += special.LogGamma(alpha+count) - special.LogGamma(alpha)
 		}
 	}
-	return logChance + logGamma(k*alpha) - logGamma(k*alpha+total)
+	return logChance + special.LogGamma(k*alpha) - special.LogGamma(k*alpha+total)
 }

@@ -130,7 +130,7 @@ func (v *view) weightGain(p partition, measure int) float64 {
 	}
 	sums, counts := make([]float64, p.clusters*p.clusters), make([]float64, p.clusters*p.clusters)
 	for at, e := range v.residuals.edges {
-		r, s := v.blockOf(e, p)
+		r, s := v.blockOf(p.labels[e.From], p.labels[e.To])
 		block := int(r)*p.clusters + int(s)
 		sums[block], counts[block] = sums[block]+values[at], counts[block]+1
 	}

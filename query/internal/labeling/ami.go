@@ -4,6 +4,8 @@ import (
 	"maps"
 	"math"
 	"slices"
+
+	"github.com/blocklab-sbm/blocklab/engine/special"
 )
 
 // AMI is the adjusted mutual information (Vinh, Epps and Bailey 2010,
@@ -21,7 +23,7 @@ func (t *Table) AMI() float64 {
 	}
 	logFactorials := make([]float64, n+1)
 	for k := range logFactorials {
-		logFactorials[k], _ = math.Lgamma(float64(k + 1))
+		logFactorials[k] = special.LogGamma(float64(k + 1))
 	}
 	logChoose := func(n, k int) float64 { return logFactorials[n] - logFactorials[k] - logFactorials[n-k] }
 
