@@ -1,7 +1,6 @@
 package engine
 
 import (
-	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -13,10 +12,6 @@ import (
 	"github.com/blocklab-sbm/blocklab/engine/internal/sweep"
 	"github.com/blocklab-sbm/blocklab/engine/model"
 )
-
-// Each move is applied to independent draws from the exact posterior. If it
-// leaves the posterior invariant, the results are such draws too, which a
-// chi-squared test can check with no allowance for autocorrelation.
 
 type loneMove struct {
 	name    string
@@ -103,38 +98,24 @@ func TestEachMoveLeavesThePosteriorInvariant(t *testing.T) {
 	for _, move := range loneMoves {
 		t.Run(move.name, func(t *testing.T) {
 			t.Parallel()
-			draws := 6000.0
+			invariance := enginetest.Invariance{Draws: 6000}
 			if move.sampler == Classic { // its moves cost most, and each is also run as a chain of its own
-				draws = 3000
+				invariance.Draws = 3000
 			}
-			var fisher, tests, moved float64
 			for n, test := range withEveryDistribution(enginetest.Cases(5)) {
 				m := test.Model(t)
 				exact, source := enginetest.Enumerate(m), rand.NewPCG(uint64(n), 1)
 				c := enginetest.Must(New(m, Options{Sampler: move.sampler, Seed: uint64(n)}, 1))
 				c.EndWarmup(1)
-				starts, counts := distuv.NewCategorical(exact.Chances, source), make([]float64, len(exact.Chances))
+				starts := distuv.NewCategorical(exact.Chances, source)
 				estimateRandomModes(c, exact, starts)
-				for range int(draws) {
-					from := int(starts.Rand())
-					place(c, m, exact.Partitions[from], source)
+				invariance.Try(t, test.Name, exact, starts, func(labels []int32) []int32 {
+					place(c, m, labels, source)
 					move.apply(c)
-					to := exact.Place(walkerOf(c).Z)
-					counts[to]++
-					moved += enginetest.Is(to != from)
-				}
-				p := enginetest.Misfit(counts, exact.Chances, draws)
-				if p < 1e-6 {
-					t.Errorf("%s: p = %.2g", test.Name, p)
-				}
-				fisher, tests = fisher-2*math.Log(p), tests+1
+					return walkerOf(c).Z
+				})
 			}
-			if p := (distuv.ChiSquared{K: 2 * tests}).Survival(fisher); p < 1e-4 {
-				t.Errorf("all cases together: p = %.2g", p)
-			}
-			if share := moved / tests / draws; share < 0.1 {
-				t.Errorf("only %.2f of the draws moved, so the test shows little", share)
-			}
+			invariance.Conclude(t)
 		})
 	}
 }

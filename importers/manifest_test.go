@@ -78,25 +78,56 @@ func checkNodeFile(t *testing.T, path, quirks, nodes string) {
 	}
 }
 
-// TestFilesThatWentWrong holds the importer to the right results of files that
-// it once misread. "refuse" and "any" stand in the place of the nodes.
-func TestFilesThatWentWrong(t *testing.T) {
+// counted returns a file's nodes, pairs and whether it is directed, or "refuse".
+func counted(path string) (string, error) {
+	file, err := importers.Read(path, importers.Options{})
+	if err != nil {
+		return "refuse", err
+	}
+	net := file.Networks[0].Network
+	return fmt.Sprint(net.Nodes, net.Edges.Count(), net.Directed), nil
+}
+
+// TestFilesThatAreEasyToMisread opens files by their paths. It takes further ones from the
+// reference data, where those are present.
+func TestFilesThatAreEasyToMisread(t *testing.T) {
+	wants := furtherMisreadFiles(t)
+	for _, c := range []struct{ name, content, want string }{
+		{"remark.net", "*Vertices 3\n1 \"oak\"\n2 \"elm\"\n3 \"ash\"\n*Description trees of a park\n*Edges\n1 2\n1 3\n", "3 2 false"},
+		{"negative.net", "*Vertices 3\n*Arcslist\n1 -2 3\n", "3 2 true"},
+		{"absent.csv", "\"from\",\"to\"\n\"oak\",\"elm\"\n\"elm\",NA\n\"ash\",\"oak\"\n", "3 2 false"},
+		{"floats.csv", "source,target\n1,2.0\n2,3.0\n3,4.0\n", "4 3 false"},
+		{"flags.csv", "source,target,checked\noak,elm,True\nelm,ash,False\nash,oak,False\n", "3 3 false"},
+		{"strict.dot", "strict graph { oak -- elm; elm -- oak [weight=4]; elm -- ash }", "3 2 false"},
+		{"nan.gml", "graph [ node [ id 1 ] node [ id 2 ] node [ id 3 ] edge [ source 1 target 2 weight NaN ] edge [ source 2 target 3 weight 2 ] ]", "3 1 false"},
+		{"positions.json", `{"nodes": [{"id": "oak"}, {"id": "elm"}, {"id": "ash"}], "links": [{"source": 0, "target": 2}, {"source": 1, "target": 2}]}`, "3 2 false"},
+		{"cut.txt.gz", "\x1f\x8b\x08\x00\x00\x00\x00\x00\x00\x03\x33", "refuse"},
+	} {
+		path := filepath.Join(t.TempDir(), c.name)
+		if err := os.WriteFile(path, []byte(c.content), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		wants[path] = c.want
+	}
+	for path, want := range wants {
+		if got, err := counted(path); got != want && want != "any" {
+			t.Errorf("%s gave %s (%v), want %s", filepath.Base(path), got, err, want)
+		}
+	}
+}
+
+// furtherMisreadFiles returns what each should give, by its path. That may be "any".
+func furtherMisreadFiles(t *testing.T) map[string]string {
 	const folder = "../../shared/inputs"
+	wants := map[string]string{}
 	expected, err := os.ReadFile(filepath.Join(folder, "EXPECTED.tsv"))
 	if err != nil {
-		t.Skip("the files that went wrong are absent:", err)
+		t.Log("the further files are absent:", err)
+		return wants
 	}
 	for _, line := range strings.Split(strings.TrimSpace(string(expected)), "\n")[1:] {
 		row := strings.Split(line, "\t")
-		file, err := importers.Read(filepath.Join(folder, row[0]), importers.Options{})
-		got := "refuse"
-		if err == nil {
-			net := file.Networks[0].Network
-			got = fmt.Sprint(net.Nodes, net.Edges.Count(), net.Directed)
-		}
-		want := strings.NewReplacer("yes", "true", "no", "false").Replace(strings.TrimSpace(strings.Join(row[1:4], " ")))
-		if got != want && want != "any" {
-			t.Errorf("%s gave %s (%v), want %s", row[0], got, err, want)
-		}
+		wants[filepath.Join(folder, row[0])] = strings.NewReplacer("yes", "true", "no", "false").Replace(strings.TrimSpace(strings.Join(row[1:4], " ")))
 	}
+	return wants
 }

@@ -165,7 +165,7 @@ func (m benchmark) action(c *cli.Context) error {
 func findPeer(c *cli.Context, page *markdown.Page) *lab.Peer {
 	peer, err := lab.FindPeer(c.Context, c.String("python"), c.Duration("limit"))
 	if err != nil {
-		page.Say("graph-tool was not found (%v), so Blocklab runs alone. Install Debian's python3-graph-tool, or give --python.", err)
+		page.Say("graph-tool was not found (%v), so Blocklab runs alone. Install conda-forge's graph-tool-base, and give its --python.", err)
 		return nil
 	}
 	page.Say("graph-tool %s. Its priors differ from Blocklab's, so the two posteriors are alike but not the same. "+

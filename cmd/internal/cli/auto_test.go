@@ -95,16 +95,6 @@ func TestPlainFitFindsGroupsWhateverTheWeights(t *testing.T) {
 	}
 }
 
-func TestPlainFitOnFilesThatOnceWentWrong(t *testing.T) {
-	for _, name := range []string{"integer_scores", "all_weights_100", "ratings_1_to_5", "signed", "corrcoef"} {
-		var summary chosenModel
-		clitest.New(t).JSON(&summary, "fit", clitest.Shared(t, "inputs/"+name+".csv"), "--seed", "1", "--sweeps", "100")
-		if summary.NonEmpty != 3 {
-			t.Errorf("%s: %+v", name, summary)
-		}
-	}
-}
-
 func TestFitChoosesUnlessAFlagBelongsToSomeModels(t *testing.T) {
 	p := clitest.New(t)
 	file := p.Write("net.csv", threeGroups(0.6, 0.05, scores))

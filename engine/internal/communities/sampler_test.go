@@ -1,7 +1,6 @@
 package communities_test
 
 import (
-	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -14,43 +13,23 @@ import (
 	"github.com/blocklab-sbm/blocklab/engine/network"
 )
 
-// checkInvariance applies a move to independent draws from the exact posterior, with a mixing
-// drawn as the chain draws it. If both leave the posterior invariant, the results are such draws
-// too, which a chi-squared test can check with no allowance for autocorrelation.
-func checkInvariance(t *testing.T, cases []enginetest.Case, draws float64, apply func(*communities.Mover, []int32) []int32) {
-	var fisher, tests, moved float64
+// checkInvariance tests a move, with a mixing drawn as the chain draws it.
+func checkInvariance(t *testing.T, cases []enginetest.Case, apply func(*communities.Mover, []int32) []int32) {
+	invariance := enginetest.Invariance{Draws: 8000}
 	for n, test := range cases {
 		m := test.Model(t)
 		exact, mover := enginetest.Enumerate(m), communities.NewMover(m.CommunitiesTarget(), uint64(n))
-		starts, counts := distuv.NewCategorical(exact.Chances, rand.NewPCG(uint64(n), 1)), make([]float64, len(exact.Chances))
-		for range int(draws) {
-			from := int(starts.Rand())
-			to := exact.Place(apply(mover, exact.Partitions[from]))
-			if to < 0 {
-				t.Fatalf("%s: the move left the partitions that the prior allows", test.Name)
-			}
-			counts[to]++
-			moved += enginetest.Is(to != from)
-		}
-		p := enginetest.Misfit(counts, exact.Chances, draws)
-		if p < 1e-6 {
-			t.Errorf("%s: p = %.2g", test.Name, p)
-		}
-		fisher, tests = fisher-2*math.Log(p), tests+1
+		starts := distuv.NewCategorical(exact.Chances, rand.NewPCG(uint64(n), 1))
+		invariance.Try(t, test.Name, exact, starts, func(labels []int32) []int32 { return apply(mover, labels) })
 	}
-	if p := (distuv.ChiSquared{K: 2 * tests}).Survival(fisher); p < 1e-4 {
-		t.Errorf("all cases together: p = %.2g", p)
-	}
-	if share := moved / tests / draws; share < 0.1 {
-		t.Errorf("only %.2f of the draws moved, so the test shows little", share)
-	}
+	invariance.Conclude(t)
 }
 
 func TestEachMoveLeavesThePosteriorInvariant(t *testing.T) {
 	for name, move := range communities.LoneMoves {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			checkInvariance(t, enginetest.CommunitiesCases(6), 8000, func(m *communities.Mover, labels []int32) []int32 { return m.Apply(move, labels) })
+			checkInvariance(t, enginetest.CommunitiesCases(6), func(m *communities.Mover, labels []int32) []int32 { return m.Apply(move, labels) })
 		})
 	}
 }
@@ -59,7 +38,7 @@ func TestEachMoveOfVisitsLeavesThePosteriorInvariant(t *testing.T) {
 	for name, move := range communities.LoneDynamicMoves {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			checkInvariance(t, enginetest.TinyDynamicCases(), 8000, func(m *communities.Mover, labels []int32) []int32 { return m.ApplyDynamic(move, labels) })
+			checkInvariance(t, enginetest.TinyDynamicCases(), func(m *communities.Mover, labels []int32) []int32 { return m.ApplyDynamic(move, labels) })
 		})
 	}
 }

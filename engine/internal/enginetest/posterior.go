@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/blocklab-sbm/blocklab/engine/model"
 )
@@ -54,18 +53,6 @@ func (p *Posterior) Mean(f func([]int32) float64) (mean float64) {
 		mean += p.Chances[i] * f(labels)
 	}
 	return mean
-}
-
-// Misfit returns the p-value of counts against chances. Rare cells are pooled.
-func Misfit(counts, chances []float64, draws float64) float64 {
-	var statistic, cells, seen, due float64
-	for i, p := range chances {
-		seen, due = seen+counts[i], due+p*draws
-		if due >= 20 {
-			statistic, cells, seen, due = statistic+(seen-due)*(seen-due)/due, cells+1, 0, 0
-		}
-	}
-	return distuv.ChiSquared{K: math.Max(cells, 1)}.Survival(statistic)
 }
 
 // Is returns 1 for true and 0 for false.

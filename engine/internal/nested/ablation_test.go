@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"os"
+	"path"
 	"strings"
 	"testing"
 
@@ -36,13 +37,14 @@ var (
 	searchVariants = []variant{
 		{"all", without(0)}, {"modularityStart", without(modularityStart)}, {"forcedMerges", without(forcedMerges)},
 		{"staleMergeCheck", without(staleMergeCheck)}, {"lateRefit", without(lateRefit)}, {"cooling", without(cooling)},
-		{"splitMoves", without(splitMoves)}, {"redivideMoves", without(redivideMoves)},
+		{"splitMoves", without(splitMoves)},
 		{"componentSweeps", without(componentSweeps)}, {"greedyMerges", without(greedyMerges)},
 		{"spectralBisection", without(spectralBisection)}, {"earlyAbandon", without(earlyAbandon)}, {"refinement", without(refinement)},
-		{"restarts", without(restarts)}, {"levelChanges", without(levelChanges)}, {"embeddedSkip", without(embeddedSkip)},
+		{"levelChanges", without(levelChanges)}, {"embeddedSkip", without(embeddedSkip)},
 		{"upperLevelSkip", without(upperLevelSkip)}, {"longRowSkip", without(longRowSkip)}, {"twoStepCandidates", without(twoStepCandidates)},
 	}
-	samplerVariants = []variant{
+	longSearchVariants = []variant{{"all", without(0)}, {"cooling", without(cooling)}}
+	samplerVariants    = []variant{
 		{"all", without(0)}, {"swendsenWang", without(swendsenWang)},
 		{"restrictedLaunch", without(restrictedLaunch)}, {"attemptThinning", withoutThinning},
 		{"screening", withoutScreen}, {"secondProposal", without(secondProposal)}, {"twoStepProposals", without(twoStepProposals)},
@@ -143,6 +145,18 @@ func BenchmarkAblationOfSearch(b *testing.B) {
 			ablate(b, benchmarkNetwork(b, c.name), noStart, searchVariants, func(chain *Chain, results measurements) {
 				results.add("early-nats", searchUntil(chain, c.work/4))
 				results.add("nats", searchUntil(chain, c.work))
+			})
+		})
+	}
+}
+
+// BenchmarkAblationOfLongSearch is for the cooling, which needs several cycles to show any gain.
+func BenchmarkAblationOfLongSearch(b *testing.B) {
+	const work = ampleWork
+	for _, name := range []string{"netscience", "university_email", "grqc", "labelled/polblogs"} {
+		b.Run(path.Base(name), func(b *testing.B) {
+			ablate(b, benchmarkNetwork(b, name), noStart, longSearchVariants, func(chain *Chain, results measurements) {
+				results.add("nats", searchUntil(chain, work))
 			})
 		})
 	}

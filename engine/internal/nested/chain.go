@@ -46,8 +46,7 @@ func (c *Chain) searchedBriefly() bool {
 	if hasBurntIn || !c.search.betweenCycles() || !c.tuning.uses(briefSearch) {
 		return false
 	}
-	// A search that has just stalled, or has found nothing, has its restart first.
-	return c.searchWork > briefWork && last.gain < briefGain && last.idle != 1 && c.search.foundClusters()
+	return c.searchWork > briefWork && last.gain < briefGain && c.search.foundClusters()
 }
 
 // WarmUp does one round of warm-up, and returns its cost in sweeps. Once settled,
@@ -77,7 +76,7 @@ func (c *Chain) burn(withBonus bool) {
 	// A pair with parallel edges costs a sweep no more than one with a single edge.
 	edges, start := len(e.target.adjacency[0].To)*e.target.directions/2, e.work
 	if withBonus {
-		m.splitMerge.bonus = c.burnIn.bonus(edges, e.state.Groups(0), c.search.clustersAtBest())
+		m.splitMerge.bonus = c.burnIn.bonus(edges, e.state.Groups(0), c.search.labelsAtBest())
 	}
 	m.sweep()
 	m.splitMerge.bonus = 0

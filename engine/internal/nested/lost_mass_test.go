@@ -1,6 +1,7 @@
 package nested
 
 import (
+	"flag"
 	"math"
 	"slices"
 	"testing"
@@ -210,6 +211,8 @@ func TestTheJointLosesOnlyTheImpossibleDraws(t *testing.T) {
 	}
 }
 
+var annealingSweeps = flag.Int("sweeps", 100, "the sweeps of each annealing in BenchmarkLostMass")
+
 // BenchmarkLostMass measures how far the lost mass tilts the number of clusters:
 //
 //	go test ./engine/internal/nested -run '^$' -bench LostMass -benchtime 120x
@@ -218,7 +221,7 @@ func TestTheJointLosesOnlyTheImpossibleDraws(t *testing.T) {
 // 1/Z more, which to first order shifts the mean of K by the covariance of K with −log Z.
 // The estimates of log Z from both sides differ by gap, and their mean is used.
 func BenchmarkLostMass(b *testing.B) {
-	const thin, sweeps = 20, 100
+	thin, sweeps := 100, *annealingSweeps
 	for _, name := range []string{"labelled/polbooks", "labelled/football", "university_email", "yeast", "netscience"} {
 		b.Run(name, func(b *testing.B) {
 			net, random := benchmarkNetwork(b, name), numeric.NewRand(1, 1)

@@ -13,6 +13,7 @@ const (
 	seeding = iota
 	agglomerating
 	annealing
+	// Only a snapshot of release 0.2.0 is in this phase, whose state is then given up.
 	restarting
 	phases
 )
@@ -22,7 +23,7 @@ const (
 //
 // It finds many small clusters and agglomerates them, after Peixoto (2014),
 // doi:10.1103/PhysRevE.89.012804. It then anneals, in cycles that double in length
-// while they gain. When they stop gaining, every other one starts afresh.
+// while they gain.
 type search struct {
 	editor    *editor
 	state     *State
@@ -31,7 +32,6 @@ type search struct {
 	tuning    *tuning
 	optimizer *optimizer
 	compound  *compound
-	spectrum  *spectrum
 
 	// step counts the rounds of the phase.
 	phase, step int
@@ -45,10 +45,10 @@ type search struct {
 }
 
 func newSearch(e *editor, random *numeric.Rand, tuning *tuning) *search {
-	o, s := newOptimizer(e, random, tuning), &spectrum{target: e.target}
+	o := newOptimizer(e, random, tuning)
 	x := &search{
 		editor: e, state: e.state, target: e.target, random: random, tuning: tuning,
-		optimizer: o, compound: newCompound(o, s), spectrum: s, bestJoint: math.Inf(-1),
+		optimizer: o, compound: newCompound(o), bestJoint: math.Inf(-1),
 	}
 	x.record()
 	return x
@@ -73,11 +73,18 @@ func (x *search) returnToBest() {
 	x.best.Concentrations, x.bestJoint = x.state.concentrations, x.editor.logJoint()
 }
 
-// clustersAtBest bounds the best hierarchy's clusters by its highest label.
-func (x *search) clustersAtBest() int { return int(slices.Max(x.best.Labels)) + 1 }
+// labelsAtBest counts the labels up to the best hierarchy's highest, in use or not.
+func (x *search) labelsAtBest() int { return int(slices.Max(x.best.Labels)) + 1 }
 
 // foundClusters reports whether the best hierarchy divides a side.
-func (x *search) foundClusters() bool { return x.clustersAtBest() > x.target.sides() }
+func (x *search) foundClusters() bool {
+	for side := range x.target.sides() {
+		if from, to := x.target.span(side); slices.Min(x.best.Labels[from:to]) != slices.Max(x.best.Labels[from:to]) {
+			return true
+		}
+	}
+	return false
+}
 
 func (x *search) round() {
 	x.step++
@@ -89,7 +96,8 @@ func (x *search) round() {
 	case annealing:
 		x.anneal()
 	case restarting:
-		x.restart()
+		x.editor.reset(x.best)
+		x.enter(annealing)
 	}
 	x.editor.normalize() // A snapshot may follow.
 }

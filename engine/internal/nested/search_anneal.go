@@ -11,23 +11,24 @@ type cycle struct {
 	before, gain float64
 }
 
-// length counts the cycle's rounds of cooling.
+// length counts the rounds in the middle of the cycle.
 func (c *cycle) length() int { return 2 << min(c.doublings, mostDoublings) }
 
-// restarted reports whether this is a cycle that starts afresh.
-func (c *cycle) restarted() bool { return c.idle%2 == 1 }
+// cools reports whether the cycle begins hot. Every other one is greedy throughout, since
+// cooling finds better optima of sparse networks and worse ones of dense networks.
+func (c *cycle) cools() bool { return c.completed%2 == 1 }
 
-// anneal makes one round of a cycle. With n rounds of cooling, those are:
+// anneal makes one round of a cycle. With the length n, those are:
 //
-//	0       Build the upper levels of a fresh start, or else split the clusters.
-//	1 to n  Improve every level, at a temperature that falls evenly.
+//	0       In the first cycle build the upper levels, and in the others split the clusters.
+//	1 to n  Improve every level, at a temperature that falls evenly if the cycle cools.
 //	n + 1   Improve greedily.
 //	n + 2   Add and remove levels.
 //	n + 3   Improve greedily again.
 func (x *search) anneal() {
 	round, n := x.step-1, x.cycle.length()
 	switch {
-	case round == 0 && x.cycle.completed > 0 && !x.cycle.restarted():
+	case round == 0 && x.cycle.completed > 0:
 		x.compound.refine()
 	case round == 0, round == n+2:
 		x.optimizer.restructure()
@@ -48,7 +49,7 @@ func (x *search) anneal() {
 	}
 }
 
-// endCycle decides how long the next cycle is, and where it starts.
+// endCycle decides how long the next cycle is, and starts it from the best hierarchy.
 func (x *search) endCycle() {
 	c := &x.cycle
 	gain := x.bestJoint - c.before
@@ -60,10 +61,6 @@ func (x *search) endCycle() {
 	if c.idle == 0 || c.doublings < leastDoublings {
 		c.doublings++
 	}
-	if c.restarted() {
-		x.enter(restarting)
-		return
-	}
 	if x.editor.logJoint() < x.bestJoint {
 		x.editor.reset(x.best)
 	}
@@ -71,14 +68,12 @@ func (x *search) endCycle() {
 }
 
 // betweenCycles reports whether the last round ended a cycle.
-func (x *search) betweenCycles() bool {
-	return x.cycle.completed > 0 && x.step == 0 && (x.phase == restarting || !x.cycle.restarted())
-}
+func (x *search) betweenCycles() bool { return x.cycle.completed > 0 && x.step == 0 }
 
 // improve gives every level, and the one above them, a sweep and some larger moves.
 func (x *search) improve(temperature float64) {
 	o, c, uses := x.optimizer, x.compound, x.tuning.uses
-	if !uses(cooling) {
+	if !x.cycle.cools() || !uses(cooling) {
 		temperature = 0
 	}
 	for l := 0; x.state.hasChoices(l); l++ {
@@ -94,55 +89,10 @@ func (x *search) improve(temperature float64) {
 			if x.target.Bipartite() {
 				share = bipartiteSplitWork
 			}
-			c.repeat(l, share*work, c.split)
-		}
-		if uses(redivideMoves) {
-			c.repeat(l, redivideWork*work, c.redivide)
+			c.trySplits(l, share*work)
 		}
 		if temperature <= mergeTemperature && uses(greedyMerges) {
 			o.mergeBest(l, false)
 		}
 	}
-}
-
-// restart makes one round of a new start from nodes with like neighbours, whom the
-// first start, from communities, can miss.
-func (x *search) restart() {
-	if !x.tuning.uses(restarts) {
-		x.editor.reset(x.best)
-		x.enter(annealing)
-		return
-	}
-	if x.step == 1 {
-		c := Concentrations{restartConcentration, restartConcentration, x.state.concentrations.DegreeShape}
-		x.editor.reset(Hierarchy{Labels: x.spectralPartition(restartBits[x.cycle.idle/2%len(restartBits)]), Concentrations: c})
-	}
-	x.optimizer.sweepWith(0, restartTemperature, restartEffort)
-	if x.step == restartSweeps {
-		x.enter(annealing)
-	}
-}
-
-// spectralPartition puts together the nodes whose scores have the same signs in
-// each of so many draws. Each draw gives one bit of their label.
-func (x *search) spectralPartition(bits int) []int32 {
-	t := x.target
-	labels, nodes := make([]int32, t.Nodes), identity(t.Nodes)
-	for side := range t.sides() {
-		from, to := t.span(side)
-		for node := from; node < to; node++ {
-			labels[node] = int32(side << bits)
-		}
-		for bit := range bits {
-			scores, work := x.spectrum.score(nodes[from:to], restartIterations, x.random)
-			x.editor.work += work
-			for at, score := range scores {
-				if score > 0 {
-					labels[from+at] += 1 << bit
-				}
-			}
-		}
-	}
-	labels, _ = renumber(labels)
-	return labels
 }

@@ -33,16 +33,16 @@ type compound struct {
 // journalEntry is a step that can be undone.
 type journalEntry struct{ item, from int32 }
 
-func newCompound(o *optimizer, s *spectrum) *compound {
-	return &compound{editor: o.editor, state: o.state, random: o.random, tuning: o.tuning, picker: o.picker, spectrum: s}
+func newCompound(o *optimizer) *compound {
+	return &compound{editor: o.editor, state: o.state, random: o.random, tuning: o.tuning, picker: o.picker, spectrum: &spectrum{target: o.target}}
 }
 
-// repeat makes moves of one kind until they have done so much work. Each is kept if it gains.
-func (c *compound) repeat(l int, work float64, move func()) {
+// trySplits goes on until it has done so much work. Each split is kept if it gains.
+func (c *compound) trySplits(l int, work float64) {
 	e := c.editor
 	for end := e.work + int64(work); e.work < end; e.work++ {
 		c.begin(l, leastGain)
-		move()
+		c.split()
 		c.end()
 	}
 }
@@ -101,15 +101,6 @@ func (c *compound) split() {
 	c.bisect()
 }
 
-// redivide tries dividing two related groups afresh.
-func (c *compound) redivide() {
-	d, first := &c.division, c.picker.randomItem(c.level, c.picker.randomSide())
-	if second := c.picker.partner(c.level, first); second != none && c.groupOf(first) != c.groupOf(second) {
-		d.level, d.anchors, d.groups = c.level, [2]int32{first, second}, [2]int32{c.groupOf(first), c.groupOf(second)}
-		c.bisect()
-	}
-}
-
 // bisect divides the items of the division's groups, and improves that greedily.
 func (c *compound) bisect() {
 	// Step 1. Make a first division. After it the anchors are items like any other.
@@ -152,7 +143,7 @@ func (c *compound) scanGreedily() {
 // the sign of their scores.
 func (c *compound) divideSpectrally() {
 	d := &c.division
-	scores, work := c.spectrum.score(d.items, spectralIterations, c.random)
+	scores, work := c.spectrum.score(d.items, c.random)
 	c.editor.work += work
 	// Of the two ways round, take that which moves fewer nodes.
 	agreeing := 0

@@ -47,7 +47,7 @@ func (o *optimizer) shortlist(tries effort) {
 	}
 	switch {
 	case edges == 0: // There is no edge to follow.
-		tries = effort{uniform: tries.uniform + tries.twoSteps}
+		tries = effort{uniform: tries.twoSteps}
 	case o.target.Bipartite(): // The neighbours are on the other side.
 		tries.twoSteps += tries.neighbours
 	case linked <= tries.neighbours:
@@ -139,14 +139,11 @@ func (o *optimizer) dropChosen(temperature float64) float64 {
 }
 
 // sweep offers each item of a level some other groups, and returns the total gain.
-func (o *optimizer) sweep(l int, temperature float64) float64 {
+func (o *optimizer) sweep(l int, temperature float64) (total float64) {
+	tries := nodeEffort
 	if l > 0 {
-		return o.sweepWith(l, temperature, groupEffort)
+		tries = groupEffort
 	}
-	return o.sweepWith(l, temperature, nodeEffort)
-}
-
-func (o *optimizer) sweepWith(l int, temperature float64, tries effort) (total float64) {
 	o.visits = o.state.allItems(l, o.visits[:0])
 	for _, item := range o.visits {
 		if l == 0 {

@@ -15,9 +15,9 @@ type spectrum struct {
 	edges, sums [2][]float32
 }
 
-// score returns a score for each node, after so many power iterations from a random
-// start, and their cost. Few iterations leave a random mix of the leading vectors.
-func (p *spectrum) score(nodes []int32, iterations int, random *numeric.Rand) (scores []float32, work int64) {
+// score returns a score for each node, after some power iterations from a random start,
+// and their cost.
+func (p *spectrum) score(nodes []int32, random *numeric.Rand) (scores []float32, work int64) {
 	for dir := range p.target.directions {
 		if p.edges[dir] == nil {
 			p.edges[dir], p.sums[dir] = make([]float32, p.target.columnCount), make([]float32, p.target.columnCount)
@@ -39,12 +39,12 @@ func (p *spectrum) score(nodes []int32, iterations int, random *numeric.Rand) (s
 	p.centre()
 
 	// Step 2. Multiply by the matrix again and again, without its trivial vector.
-	for range iterations {
+	for range spectralIterations {
 		p.iterate(float32(stubs+1) / float32(len(nodes)))
 		p.centre()
 	}
 	p.zero(p.edges)
-	return p.scores, int64((stubs/4 + len(nodes)) * iterations)
+	return p.scores, int64((stubs/4 + len(nodes)) * spectralIterations)
 }
 
 func (p *spectrum) eachRow(visit func(at, dir int, to []int32)) {

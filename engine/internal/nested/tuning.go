@@ -32,13 +32,11 @@ const (
 	lateRefit
 	cooling
 	splitMoves
-	redivideMoves
 	componentSweeps
 	greedyMerges
 	spectralBisection
 	earlyAbandon
 	refinement
-	restarts
 	levelChanges
 	embeddedSkip
 	upperLevelSkip
@@ -155,8 +153,6 @@ var (
 	nodeEffort = effort{neighbours: 3, twoSteps: 1}
 	// Groups are few, and their moves matter more.
 	groupEffort = effort{neighbours: 4, twoSteps: 3}
-	// Before there is any order, neighbours are no guide.
-	restartEffort = effort{neighbours: 2, uniform: 16}
 	// Above level 0 a try costs a logarithm for each link, so items with more than
 	// longRow links get few.
 	longRowEffort = effort{neighbours: 1, twoSteps: 1}
@@ -177,8 +173,8 @@ const (
 
 // The search's larger moves.
 const (
-	// Each kind of compound move gets this multiple of the work of a sweep.
-	splitWork, redivideWork = 0.5, 0.3
+	// Splits get this multiple of the work of a sweep.
+	splitWork = 0.5
 	// A bipartite network has no components to move, so only splits give it new clusters.
 	bipartiteSplitWork = 1.2
 	// componentShare is the components tried in a round, as a share of the nodes.
@@ -208,28 +204,13 @@ const (
 	idleGain, idleShare = 1, 2e-4
 )
 
-// restartBits are the base-2 logarithms of the numbers of clusters that restarts begin
-// with, by turns.
-var restartBits = [...]int{5, 3, 7}
-
-// The search's restarts.
-const (
-	// restartIterations leave each score a different mix of the leading vectors.
-	restartIterations = 8
-	// A restart makes restartSweeps at restartTemperature, in which weak clusters
-	// have time to emerge.
-	restartSweeps, restartTemperature = 16, 0.8
-	// restartConcentration is high enough to favour neither communities nor empty blocks.
-	restartConcentration = 16
-)
-
 // When the search ends.
 const (
 	// ampleWork is a few seconds' worth. Beyond it a search goes on only while a
 	// cycle gains more than ampleGain of the log joint.
 	ampleWork, ampleGain = 1e8, 2e-3
-	// idleCycles end a search sooner. They give each kind of restart a turn.
-	idleCycles = 2 * len(restartBits)
+	// idleCycles in a row end a search sooner. They let the cycles reach 2<<leastDoublings rounds.
+	idleCycles = leastDoublings + 1
 	// From briefWork on, once a cycle gains less than briefGain, the rest of the search
 	// gains less than the log joint falls on the way to a typical state.
 	briefWork, briefGain = 1.2e7, 1e-2

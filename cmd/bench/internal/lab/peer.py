@@ -16,7 +16,7 @@ warnings.simplefilter("ignore")  # graph-tool warns of every drawing library tha
 
 import graph_tool
 import numpy
-from graph_tool.inference import BlockState, minimize_blockmodel_dl, minimize_nested_blockmodel_dl
+from graph_tool.all import BlockState, minimize_blockmodel_dl, minimize_nested_blockmodel_dl
 from numpy.typing import NDArray
 
 Fit = TypeVar("Fit")
