@@ -13,7 +13,7 @@ import (
 
 // twoGroups is the network of the snapshots in testdata: the even nodes and the odd
 // ones, in groups large enough to be tested for weak clusters.
-func twoGroups() *model.Model {
+func twoGroups(family model.Family) *model.Model {
 	const nodes, within, between = 320, 12, 2 // densities in per cent
 	var edges []network.Edge
 	random := uint32(1)
@@ -26,15 +26,24 @@ func twoGroups() *model.Model {
 		}
 	}
 	net := enginetest.Must(network.New(network.Shape{Nodes: nodes}, edges))
-	return enginetest.Must(model.New(net, model.Spec{Family: model.Bernoulli}))
+	return enginetest.Must(model.New(net, model.Spec{Family: family}))
 }
 
 // Version 0.1.0 wrote these snapshots, one in each stage of its search. They are
 // never written anew.
 func TestAReleasedWarmupResumes(t *testing.T) {
-	m := twoGroups()
-	for stage := range 9 {
-		snapshot := enginetest.Must(os.ReadFile(filepath.Join("testdata", fmt.Sprintf("warmup-%d.snapshot", stage))))
+	resumeEach(t, twoGroups(model.Bernoulli), "warmup", 9)
+}
+
+// Version 0.2.0 wrote these likewise. Stage 3 is a restart, which the search no longer makes.
+func TestAReleasedNestedWarmupResumes(t *testing.T) {
+	resumeEach(t, twoGroups(model.Nested), "nested-warmup", 5)
+}
+
+func resumeEach(t *testing.T, m *model.Model, prefix string, stages int) {
+	t.Helper()
+	for stage := range stages {
+		snapshot := enginetest.Must(os.ReadFile(filepath.Join("testdata", fmt.Sprintf("%s-%d.snapshot", prefix, stage))))
 		c, err := Restore(m, Options{Seed: 1}, 1, snapshot)
 		if err != nil || c.Sampling() {
 			t.Fatalf("stage %d is no warm-up: %v", stage, err)

@@ -28,22 +28,23 @@ func oneOf[T any](rng *rand.Rand, choices ...T) T { return choices[rng.IntN(len(
 // soakNetwork has three clusters, loose enough for the chains to keep moving.
 func soakNetwork(rng *rand.Rand) string {
 	var b strings.Builder
-	b.WriteString("source target kind\n")
+	b.WriteString("source target kind minutes\n")
 	for i := range 45 {
 		for j := range i {
 			if rng.IntN(100) < 12 || i%3 == j%3 && rng.IntN(100) < 35 {
-				fmt.Fprintf(&b, "n%d n%d %s\n", i, j, oneOf(rng, "work", "lunch", "sport"))
+				fmt.Fprintf(&b, "n%d n%d %s %d\n", i, j, oneOf(rng, "work", "lunch", "sport"), 1+rng.IntN(90))
 			}
 		}
 	}
 	return b.String()
 }
 
-// soakProject returns a project with the datasets net and layers, which keeps the kinds of tie apart.
+// soakProject returns a project with the datasets net, weighted, and layers, which keeps the kinds of tie apart.
 func soakProject(t *testing.T, network string) *clitest.Project {
 	p := clitest.New(t)
 	p.OK("import", p.Write("net.txt", network), "--weight", "none")
-	p.OK("import", p.Path("net.txt"), "--name", "layers", "--layer", "kind")
+	p.OK("import", p.Path("net.txt"), "--name", "layers", "--layer", "kind", "--weight", "none")
+	p.OK("import", p.Path("net.txt"), "--name", "weighted", "--weight", "minutes", "--directed")
 	return p
 }
 
@@ -82,15 +83,21 @@ func TestSoakKills(t *testing.T) {
 	t.Logf("%d kills in %d runs: %v", k.total, runs, k.counts)
 }
 
+// soakKinds are the datasets and flags of the runs that are killed. ANY is net or layers.
+var soakKinds = []string{
+	"ANY --sweeps 3000", "ANY --sweeps 400 --sampler classic", "ANY --sweeps 400 --model nested", "ANY --sweeps 2000 --model communities",
+	"layers --sweeps 600 --model communities --dynamic", "weighted --sweeps 2000 --model communities", "weighted --sweeps 1000 --model bernoulli --values ranks",
+}
+
 // round kills one run until it is finished, and compares it with an unbroken one.
 func (k *killer) round(t *testing.T) {
 	network := soakNetwork(k.rng)
 	p, unbroken, backup := soakProject(t, network), soakProject(t, network), clitest.New(t)
+	kind := strings.Fields(strings.Replace(oneOf(k.rng, soakKinds...), "ANY", oneOf(k.rng, "net", "layers"), 1))
 	run := append([]string{
-		"run", oneOf(k.rng, "net", "layers"), "--name", "run", "--seed", fmt.Sprint(k.rng.Uint32()), "--chains", "2",
+		"run", "--name", "run", "--seed", fmt.Sprint(k.rng.Uint32()), "--chains", "2",
 		"--thin", oneOf(k.rng, "1", "1", "7"), "--warmup", oneOf(k.rng, "auto", "200"),
-	}, oneOf(k.rng,
-		[]string{"--sweeps", "3000"}, []string{"--sweeps", "400", "--sampler", "classic"}, []string{"--sweeps", "400", "--model", "nested"})...)
+	}, kind...)
 	start := time.Now()
 	unbroken.Start("list").Wait().Exits(0)
 	brief := 3 * time.Since(start) // about what the other commands take
@@ -144,10 +151,12 @@ var (
 		{"list", "--format", "json"}, {"show", "net"}, {"show", "fast", "--format", "json"}, {"query", "k", "classic", "--format", "json"},
 		{"export", "samples", "fast"}, {"export", "trace", "classic"}, {"query", "partition", "fast", "--loss", "map", "--format", "json"},
 		{"query", "hierarchy", "nested", "--loss", "map", "--format", "json"}, {"export", "samples", "nested"}, {"query", "blocks", "layered"},
+		{"query", "membership", "communities"}, {"query", "changes", "dynamic"}, {"export", "samples", "dynamic"}, {"query", "blocks", "ranks"},
 	}
 	soakWriters = [][]string{
 		{"extend", "fast", "--sweeps", "20"}, {"extend", "classic", "--sweeps", "20"}, {"compact"},
 		{"extend", "nested", "--sweeps", "20"}, {"extend", "layered", "--sweeps", "20"},
+		{"extend", "communities", "--sweeps", "20"}, {"extend", "dynamic", "--sweeps", "20"}, {"extend", "ranks", "--sweeps", "20"},
 		{"import", "net.txt", "--name", "copy"}, {"remove", "classic", "--yes"}, {"rename", "net", "other"},
 	}
 )
@@ -170,6 +179,8 @@ func TestSoakDamage(t *testing.T) {
 	p := soakProject(t, soakNetwork(rng))
 	for _, run := range [][]string{
 		{"removed", "net"}, {"fast", "net"}, {"classic", "net", "--sampler", "classic"}, {"nested", "net", "--model", "nested"}, {"layered", "layers"},
+		{"communities", "weighted", "--model", "communities"}, {"dynamic", "layers", "--model", "communities", "--dynamic"},
+		{"ranks", "weighted", "--model", "bernoulli", "--values", "ranks"},
 	} {
 		p.OK(append([]string{"run", "--seed", "1", "--chains", "2", "--warmup", "20", "--sweeps", "150", "--name"}, run...)...)
 		p.OK("extend", run[0], "--sweeps", "100")
