@@ -77,6 +77,13 @@ func TestEndsAreFound(t *testing.T) {
 	})
 }
 
+func TestAFirstEdgeWithoutItsSourceIsNoHeader(t *testing.T) {
+	checkRefusals(t, []refusal{
+		{name: "numbers", content: ",2,1,1\n" + strings.Repeat(ring("%d,%d,1,1"), 2), line: 1, words: "nothing in column 1"},
+		{name: "names", content: ",n2,4\n" + strings.Repeat(ring("n%d,n%d,3"), 2), line: 1, words: "nothing in column 1"},
+	})
+}
+
 func TestOnlyWeightsWeigh(t *testing.T) {
 	var dyads strings.Builder
 	for pair := range 25 {
@@ -92,6 +99,7 @@ func TestOnlyWeightsWeigh(t *testing.T) {
 		{name: "a kind of tie", content: "from,to,strong_tie\na,b,TRUE\nb,c,FALSE\n", want: "a-b b-c"},
 		{name: "named as the tie", content: "from,to,is_linked\na,b,TRUE\nb,c,FALSE\n", want: "a-b c"},
 		{name: "every pair listed", content: "from,to,advice\n" + dyads.String(), want: "a-b c d e"},
+		{name: "every pair, and a slip", content: "from,to,advice\n" + strings.Replace(dyads.String(), "c,d", "x,d", 1), want: "a-b c d e x"},
 		{name: "Type in German", content: "Quelle;Ziel;Typ\na;b;Gerichtet\nb;c;Ungerichtet\n", want: "a>b b>c c>b"},
 		{name: "Type in Spanish", content: "Origen,Destino,Tipo\na,b,No dirigida\nb,a,No dirigida\nb,c,No dirigida\n", want: "a-b b-c"},
 		{name: "only the heading translated", content: "Source,Target,类型\na,b,Directed\n", want: "a>b"},

@@ -45,7 +45,8 @@ func (m *Model) setLayers(w weights) {
 	}
 }
 
-// listTies sorts by node what each, called twice, gives to add.
+// listTies sorts by node what each, called twice, gives to add. The result has a list for each way,
+// as package block calls the directions: outwards, and in a directed network also inwards.
 func listTies(shape network.Shape, each func(add func(e network.Edge, place int, value float64))) (ties [2]block.Ties) {
 	back := 0
 	if shape.Directed {

@@ -104,6 +104,7 @@ type bundler struct {
 	room    []float64
 }
 
+// way is 1 for an edge that comes to the newcomer, and otherwise 0, as in package block.
 func (t Tie) way() int {
 	if t.Inward {
 		return 1

@@ -47,29 +47,6 @@ func (p *picker) randomItem(l, side int) int32 {
 	return int32(from + at)
 }
 
-// partner returns another item of the same side as one: one or two steps away, or any.
-// It may be none.
-func (p *picker) partner(l int, item int32) int32 {
-	other, steps := item, p.random.IntN(3)
-	if p.target.Bipartite() && steps == 1 {
-		steps = 2 // One step leads to the other side.
-	}
-	for range steps {
-		adjacent := p.neighbours(l, other)
-		if len(adjacent) == 0 {
-			break
-		}
-		other = adjacent[p.random.IntN(len(adjacent))]
-	}
-	if other == item {
-		other = p.randomItem(l, p.state.itemSide(l, item))
-	}
-	if other == item {
-		return none
-	}
-	return other
-}
-
 // liftComponent lifts a set of nodes that can move as one, such as a clique or a branch
 // of a tree. Each edge inside a cluster is a bond by chance, and the set is all that is
 // bonded to a random node (Swendsen and Wang 1987; Barbu and Zhu 2005,

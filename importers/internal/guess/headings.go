@@ -152,7 +152,7 @@ func NamesColumns(cells []string) bool {
 // IsHeader reports whether the first row of a list names its columns.
 func IsHeader(first table.Row, body []table.Row) bool {
 	switch keys := KeysOf(first.Cells); {
-	case NamesColumns(first.Cells) || first.Cells[0] == "" && len(keys) > 2:
+	case NamesColumns(first.Cells) || headsIndex(first, body):
 		return true
 	case slices.Contains(keys, "interaction") && text.IndexAmong(keys, "name sharedname") >= 0: // Cytoscape's
 		return true
@@ -170,6 +170,17 @@ func IsHeader(first table.Row, body []table.Row) bool {
 		}
 	}
 	return wordedLikeHeader(first, body)
+}
+
+// headsIndex reports whether a row's empty first cell stands above a column of row names. The
+// row could instead be an edge that lacks its source, and is taken for one if it has numbers
+// that do not count columns, while the names below the gap recur.
+func headsIndex(first table.Row, body []table.Row) bool {
+	if first.Cells[0] != "" || len(first.Cells) <= 2 {
+		return false
+	}
+	rest := slices.DeleteFunc(slices.Clone(first.Cells), func(cell string) bool { return cell == "" })
+	return !slices.ContainsFunc(rest, text.Numeric) || Counting(rest) || text.AllDistinct(table.ColumnOf(body, 0))
 }
 
 func wordedLikeHeader(first table.Row, body []table.Row) bool {

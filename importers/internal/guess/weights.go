@@ -142,7 +142,8 @@ func namesTie(heading string) bool {
 func (l *Layout) listsAllPairs() bool {
 	// fewestPairs is more than a small network would fill by chance.
 	const fewestPairs = 10
-	sources, targets := table.ColumnOf(l.Body, l.Source), table.ColumnOf(l.Body, l.Target)
+	body := l.withoutStrayNames()
+	sources, targets := table.ColumnOf(body, l.Source), table.ColumnOf(body, l.Target)
 	nodes, pairs := text.CountDistinct(slices.Concat(sources, targets)), map[[2]string]bool{}
 	for at, source := range sources {
 		if source != targets[at] {
@@ -155,7 +156,26 @@ func (l *Layout) listsAllPairs() bool {
 		rows-- // the sample ends within the last of them
 	}
 	oneMode := rows*(nodes-1) - rows*(rows-1)/2
-	return len(pairs) >= fewestPairs && (len(pairs) >= oneMode || text.Shared(sources, targets) == 0 && len(pairs) >= rows*columns)
+	listed := len(pairs) + len(l.Body) - len(body)
+	return listed >= fewestPairs && (listed >= oneMode || text.Shared(sources, targets) == 0 && listed >= rows*columns)
+}
+
+// withoutStrayNames returns the body without the rows in which a name occurs that no other
+// row has, if those are few. Such a name is then likely a slip of the pen.
+func (l *Layout) withoutStrayNames() []table.Row {
+	const rowsPerStray = 20
+	counts := map[string]int{}
+	for _, row := range l.Body {
+		counts[row.Cell(l.Source)]++
+		counts[row.Cell(l.Target)]++
+	}
+	kept := slices.DeleteFunc(slices.Clone(l.Body), func(row table.Row) bool {
+		return counts[row.Cell(l.Source)] == 1 || counts[row.Cell(l.Target)] == 1
+	})
+	if (len(l.Body)-len(kept))*rowsPerStray > len(l.Body) {
+		return l.Body
+	}
+	return kept
 }
 
 // timestamps reports whether all values are Unix times from 1990 to 2040, in
