@@ -19,6 +19,9 @@ type Communities struct {
 	// LogBayesFactor is the evidence for communities over none, in nats. Any fitted
 	// attributes count towards it.
 	LogBayesFactor float64
+	// Spurious says that the evidence is strong, but may come from uneven weights alone.
+	// Exist is then Unclear, and the summary has a Caution.
+	Spurious bool
 	// Mixing is the share of a node's ties that go anywhere, its own community included.
 	Mixing Interval
 	// Modularity and Disconnected are those of the summary's partition.
@@ -50,6 +53,8 @@ func (c *Communities) Sentence() string {
 		factor = fmt.Sprintf("about %.0f nats", c.LogBayesFactor)
 	}
 	switch {
+	case c.Spurious:
+		return fmt.Sprintf("It is unclear whether there are communities: the evidence against none is %s, but uneven weights can give as much by chance.", factor)
 	case c.Exist == Present:
 		return fmt.Sprintf("There are communities: the evidence against none is %s, where %d is strong.", factor, decisiveGain)
 	case c.Exist == Unclear:
@@ -78,13 +83,8 @@ func (p Posterior) describeCommunities(s *Summary, stored *census) (err error) {
 		LogBayesFactor: s.Evidence.LogEvidence - s.Evidence.Baselines.OneCluster,
 		single:         s.Stored.NonEmpty.At(1), reliable: s.Evidence.Reliable, low: s.Evidence.Method == Visits,
 	}
-	switch {
-	case c.single > 0.5 && p.Model.MaxClusters() > 1, c.LogBayesFactor < -decisiveGain:
-		c.Exist = Absent
-	case c.LogBayesFactor > decisiveGain:
-		c.Exist = Present
-	default:
-		c.Exist = Unclear
+	if c.judge(s.BeyondDegrees, p.Model.MaxClusters() > 1); c.Spurious {
+		s.Caution, s.Warnings = spuriousCaution, append(slices.Clip(s.Warnings), spuriousCaution)
 	}
 	// Each of these reads every edge.
 	passes := []func(){
@@ -95,6 +95,29 @@ func (p Posterior) describeCommunities(s *Summary, stored *census) (err error) {
 	parallel.For(runtime.GOMAXPROCS(0), len(passes), func(_, pass int) { passes[pass]() })
 	s.Communities = c
 	return err
+}
+
+const spuriousCaution = "the clusters may only gather the heaviest edges, as they would in a random network with such weights; " +
+	"fit again with --values none, to see whether the ties themselves form communities"
+
+// judge decides whether there are communities.
+//
+// The likelihood counts a heavy edge as several independent ones. In a sparse network with
+// uneven weights it therefore finds strong evidence for tiny communities around the heaviest
+// edges, even if those lie at random. The test of the degrees goes by the weights' ranks
+// and is not misled, so under weights it must not contradict the evidence. If it does, that
+// is no proof of absence either, since the tiny communities can hide faint real ones.
+func (c *Communities) judge(test DegreeTest, divisible bool) {
+	switch {
+	case c.single > 0.5 && divisible, c.LogBayesFactor < -decisiveGain:
+		c.Exist = Absent
+	case c.LogBayesFactor > decisiveGain && test.weighted && test.Beyond != nil && !*test.Beyond:
+		c.Exist, c.Spurious = Unclear, true
+	case c.LogBayesFactor > decisiveGain:
+		c.Exist = Present
+	default:
+		c.Exist = Unclear
+	}
 }
 
 // ampleGain, in nats, settles that there are communities, however rough the estimate.

@@ -29,7 +29,8 @@ type Summary struct {
 	Attributes []AttributeSupport
 	// BeyondDegrees is of the stored clusters, whatever the summary is of.
 	BeyondDegrees DegreeTest
-	// Caution is that of [engine.Caution], and the last of the Warnings unless it is empty.
+	// Caution is that of [engine.Caution], or says that the Communities are Spurious. It is
+	// the last of the Warnings, unless it is empty.
 	Caution  string
 	Warnings []string
 

@@ -1,8 +1,9 @@
 package cli_test
 
 import (
-	"flag"
+	"fmt"
 	"math"
+	"math/rand/v2"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -10,8 +11,6 @@ import (
 
 	"github.com/blocklab-sbm/blocklab/cmd/internal/clitest"
 )
-
-var rewriteFixture = flag.Bool("rewrite-fixture", false, "write the fixture of the latest file format anew")
 
 func communitiesProject(t *testing.T, runFlags ...string) *clitest.Project {
 	p := clitest.New(t)
@@ -95,19 +94,38 @@ func TestWhatASummaryOfCommunitiesSays(t *testing.T) {
 	p.OK("fit", p.Write("islands.txt", islands()), "--model", "communities", "--seed", "1", "--sweeps", "50").Prints("There are communities")
 }
 
+// The model's evidence favours tiny communities around heavy edges, even in a random network.
+func TestUnevenWeightsAloneAreNoCommunities(t *testing.T) {
+	t.Parallel()
+	const nodes, groups, ties = 1000, 4, 3
+	for _, planted := range []bool{false, true} {
+		rng, text := rand.New(rand.NewPCG(1, 2)), ""
+		for at := range nodes * ties {
+			from, to := at%nodes, rng.IntN(nodes)
+			if planted && at >= nodes/10 {
+				to += from%groups - to%groups
+			}
+			text += fmt.Sprintln(from, to, math.Exp(2*rng.NormFloat64()))
+		}
+		p := clitest.New(t)
+		var s struct {
+			Exist    *bool    `json:"has_communities"`
+			Evidence float64  `json:"log_bayes_factor"`
+			Next     string   `json:"next"`
+			Warnings []string `json:"warnings"`
+		}
+		p.JSON(&s, "fit", p.Write("net.txt", text), "--undirected", "--model", "communities", "--seed", "1", "--chains", "2", "--sweeps", "300")
+		warned := strings.Contains(strings.Join(s.Warnings, " "), "heaviest edges")
+		if s.Evidence < 3 || (s.Exist != nil) != planted || planted && !*s.Exist || warned == planted || strings.Contains(s.Next, "--values none") == planted {
+			t.Errorf("planted: %v; the summary is %+v", planted, s)
+		}
+	}
+}
+
+// The fixture holds three runs, with a learnt mixing, a fixed one with an attribute, and --dynamic.
 func TestFormat3(t *testing.T) {
 	fixture := clitest.New(t)
 	fixture.Dir = filepath.Join(clitest.Root(), "store", "testdata")
-	if *rewriteFixture {
-		p := communitiesProject(t, "--name", "learnt", "--chains", "2", "--sweeps", "8")
-		importOffice(p)
-		p.OK("run", "office", "--name", "fixed", "--model", "communities", "--mixing", "0.4", "--max-k", "5", "--attribute", "team",
-			"--seed", "1", "--chains", "1", "--sweeps", "4")
-		p.OK("run", "office", "--name", "dynamic", "--model", "communities", "--dynamic", "--seed", "1", "--chains", "1", "--sweeps", "4")
-		p.OK("compact")
-		fixture.Write("format3.blocklab", p.Read("project.blocklab"))
-		fixture.Write("format3.txt", hierarchies(t, p, "learnt")+hierarchies(t, p, "fixed")+hierarchies(t, p, "dynamic"))
-	}
 	p := clitest.New(t)
 	p.Write("project.blocklab", fixture.Read("format3.blocklab"))
 	if got := hierarchies(t, p, "learnt") + hierarchies(t, p, "fixed") + hierarchies(t, p, "dynamic"); got != fixture.Read("format3.txt") {

@@ -58,6 +58,8 @@ func summarize(e *env, r *openedRun, asked *selection) (*summaryView, error) {
 	switch d := s.Diagnostics; {
 	case s.Degrees.SuggestCorrection: // more sweeps of a model that misfits would not help
 		s.next = e.commandLine(append([]string{"run", r.Run.Dataset}, correctionWords(r.Posterior.Model)...)...)
+	case s.Communities != nil && s.Communities.Spurious:
+		s.next = e.commandLine("run", r.Run.Dataset, "--model", string(model.Communities), "--values", string(model.NoValues))
 	case d.Standing == query.Unsettled && (!s.Groups.Repeats || s.TooFewForCertainty()):
 		s.next = convergenceAdvice(e, r, d)
 	default:

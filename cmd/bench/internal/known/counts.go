@@ -11,7 +11,6 @@ import (
 	"github.com/blocklab-sbm/blocklab/cmd/bench/internal/planted"
 	"github.com/blocklab-sbm/blocklab/engine/model"
 	"github.com/blocklab-sbm/blocklab/engine/network"
-	"github.com/blocklab-sbm/blocklab/query"
 )
 
 // countCase is a network whose number of communities is beyond doubt.
@@ -63,7 +62,7 @@ func byPairs(nodes int32, weight func(i, j int32, rng *rand.Rand) float64) func(
 func (b *Bench) Counts(ctx context.Context) error {
 	b.Page.Heading("How many communities")
 	b.Page.Say("`blocklab fit FILE --model communities`, and Leiden on modularity to convergence.")
-	b.Page.Table("Network", "Nodes", "Edges", "True", "Found", "Its probability", "Leiden")
+	b.Page.Table("Network", "Nodes", "Edges", "True", "Any communities?", "Found", "Its probability", "Leiden")
 	for _, c := range countCases {
 		if err := b.count(ctx, c); err != nil {
 			return fmt.Errorf("%s: %w", c.name, err)
@@ -86,11 +85,7 @@ func (b *Bench) count(ctx context.Context, c countCase) error {
 	if err != nil {
 		return err
 	}
-	part, err := run.Posterior.Partition(query.VI)
-	if err != nil {
-		return err
-	}
-	counts, err := run.Posterior.K()
+	summary, err := run.Posterior.Summary()
 	if err != nil {
 		return err
 	}
@@ -98,10 +93,11 @@ func (b *Bench) count(ctx context.Context, c countCase) error {
 	if err != nil {
 		return err
 	}
-	found, rivals := len(part.Sizes), md.None
+	found, rivals := len(summary.Blocks.Membership.Partition.Sizes), md.None
 	if rival.Labels != nil {
 		rivals = md.Int(lab.Clusters(rival.Labels))
 	}
-	b.Page.Row(c.name, md.Int(in.Shape.Nodes), md.Int(in.Edges), md.Int(c.communities), md.Int(found), md.Fixed(counts.NonEmpty.At(found), 2), rivals)
+	b.Page.Row(c.name, md.Int(in.Shape.Nodes), md.Int(in.Edges), md.Int(c.communities),
+		string(summary.Communities.Exist), md.Int(found), md.Fixed(summary.Counts.NonEmpty.At(found), 2), rivals)
 	return nil
 }
