@@ -215,7 +215,7 @@ var annealingSweeps = flag.Int("sweeps", 100, "the sweeps of each annealing in B
 
 // BenchmarkLostMass measures how far the lost mass tilts the number of clusters:
 //
-//	go test ./engine/internal/nested -run '^$' -bench LostMass -benchtime 120x
+//	go test ./engine/internal/nested -run '^$' -bench LostMass -benchtime 60x -sweeps 500
 //
 // Each iteration is a state of the posterior. A model without the loss would weigh it by
 // 1/Z more, which to first order shifts the mean of K by the covariance of K with −log Z.
