@@ -21,6 +21,7 @@ func TestOnlyARunThatIsOffCourseMayStopEarly(t *testing.T) {
 	}{
 		{"far off course", 5, 100, false, 7 * time.Second, true},
 		{"far off course, but early", 5, 100, false, 5 * time.Second, false},
+		{"far off course, but within the least patience", 5, 100, false, 6500 * time.Millisecond, false},
 		{"drifting", 5, 100, true, 7 * time.Second, false},
 		{"drifting, and out of patience", 5, 100, true, patience, true},
 		{"a little off course", 35, 100, false, 7 * time.Second, false},

@@ -19,7 +19,8 @@ const (
 	// The patience is leastPatience up to smallEdges, and grows by patiencePerEdge.
 	leastPatience, smallEdges, patiencePerEdge = 7 * time.Second, 6000, 350 * time.Microsecond
 	// A stable run stops from stableShare of it on, if it is so far off course that the
-	// rest would not change that.
+	// rest would not change that. It never does so within leastPatience: short chains that
+	// happen to agree are too sure of what they share, and the wait saved would be slight.
 	stableShare, farOffCourse = 0.6, 2
 	// Chains that have not met at all still count as a few effective draws, so a course
 	// cannot be foreseen beyond mostForeseen times their length.
@@ -103,5 +104,5 @@ func mayStop(d *query.Diagnostics, elapsed, patience, sampled, left time.Duratio
 	case elapsed >= patience:
 		return shortfall > 1 || d.LengthNeeded() > mostForeseen
 	}
-	return !d.Drifting && shortfall > farOffCourse && float64(elapsed) >= stableShare*float64(patience)
+	return !d.Drifting && shortfall > farOffCourse && elapsed >= max(time.Duration(stableShare*float64(patience)), leastPatience)
 }
