@@ -1,5 +1,6 @@
 import re
 
+import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
@@ -32,6 +33,15 @@ def test_positions_are_a_dict_a_frame_or_an_array(run, tmp_path):
     for wrong in (POINTS[1:], range(13)):
         with pytest.raises(blocklab.InputError, match="positions"):
             drawn(run, tmp_path, positions=wrong)
+
+
+def test_positions_in_order_suit_a_fit_with_a_list_or_a_table_of_nodes(tmp_path):
+    cells = [f"cell {i}" for i in range(13, 0, -1)]
+    table = pd.DataFrame({"reads": np.arange(13) + 0.5}, index=cells)
+    matrix = nx.to_numpy_array(cliques())
+    for network, nodes in ((matrix, cells), (matrix, table), (cliques(cells), table)):
+        run = fit(network, nodes=nodes)
+        assert drawn(run, tmp_path, positions=POINTS) == drawn(run, tmp_path, positions=dict(zip(cells, POINTS)))
 
 
 def test_cluster_names_are_a_list_or_a_mapping(run, tmp_path):

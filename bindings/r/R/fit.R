@@ -33,7 +33,7 @@ fit <- function(network, ..., project = NULL, quiet = FALSE) {
     }
   )
   summary <- from_json(result)
-  nodes <- with_further_nodes(nodes, unlist(summary$clusters$members))
+  nodes <- with_further_nodes(nodes, unlist(c(summary$clusters$members, summary$unplaced)))
   new_run(project, summary$run, summary$dataset, nodes, flags[names(flags) %in% c("burn_in", "chain", "match", view_flags)])
 }
 

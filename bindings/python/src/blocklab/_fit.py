@@ -1,5 +1,6 @@
 """From a network to a run."""
 
+import itertools
 import json
 import os
 from pathlib import Path
@@ -7,7 +8,7 @@ from pathlib import Path
 from . import _flags, _program, _scratch
 from ._errors import InputError, Interrupted
 from ._file import ProjectFile, TemporaryProjectFile
-from ._names import Names
+from ._names import KnownNames, Names
 from ._networks import hand_over
 from ._run import VIEW_FLAGS, Run
 from ._types import Json, StrPath
@@ -42,6 +43,8 @@ def fit(network: object, *, project: StrPath | None = None, quiet: bool = False,
             if begun := [run for run in catalog(file)["runs"] if run["name"] not in known]:
                 Run(file, begun[-1]["name"], begun[-1]["dataset"], names)._offer(interruption)
             raise
+    if isinstance(names, KnownNames):
+        names.keep_fitted(itertools.chain(summary.get("unplaced") or [], *(cluster["members"] for cluster in summary["clusters"])))
     view = {key: flags[key] for key in ("burn_in", "chain", "match", *VIEW_FLAGS) if key in flags}
     run = Run(file, summary["run"], summary["dataset"], names, view)
     run._answers()["summary"] = summary

@@ -108,6 +108,17 @@ class KnownNames(Names):
             return name
         return self.by_node[value]
 
+    def keep_fitted(self, fitted: Iterable[str]) -> None:
+        """Forget the admitted values that proved not to be nodes. If the fit has no other nodes, those named the rows of a matrix."""
+        if len(self.nodes) == len(self.names):
+            return
+        stored = set(fitted)
+        added = [name for name, at in self.positions.items() if at >= len(self.names) and name in stored]
+        self.names = added if stored.isdisjoint(self.names) else self.names + added
+        self.nodes = [self.nodes[self.positions[name]] for name in self.names]
+        self.by_node = dict(zip(self.nodes, self.names))
+        self.positions = {name: at for at, name in enumerate(self.names)}
+
     def node(self, name: str) -> Hashable:
         # A file of nodes can add to those of the object.
         return self.nodes[self.positions[name]] if name in self.positions else name

@@ -15,6 +15,14 @@ test_that("positions are a matrix or a data frame", {
   expect_error(drawn(run, positions = points[-1, ]), "a row for each node")
 })
 
+test_that("a list names the rows of a matrix, even one without an edge", {
+  cells <- paste("cell", 14:1)
+  run <- quick_fit(rbind(0, cbind(0, unname(cliques()))), nodes = cells, model = "communities")
+  expect_identical(names(suppressWarnings(partition(run))), cells)
+  points <- cbind(0:13 %% 4, (0:13)^2 / 20)
+  expect_identical(drawn(run, positions = points), drawn(run, positions = data.frame(x = points[, 1], y = points[, 2], row.names = cells)))
+})
+
 test_that("clusters take names, and a project reports into a folder", {
   run <- quick_fit(cliques())
   picture <- drawn(run, cluster_names = c(NA, "Odd, mostly"))
