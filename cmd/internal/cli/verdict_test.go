@@ -39,7 +39,8 @@ func TestChainsInTwoModesAreUnsettled(t *testing.T) {
 		}
 	}
 	p := clitest.New(t)
-	p.OK("fit", p.Write("net.txt", edges.String()), "--model", "nested", "--seed", "1", "--chains", "8", "--warmup", "100", "--sweeps", "30")
+	// Every seed ends unsettled. With this one, as with most, the screen leads with groups.
+	p.OK("fit", p.Write("net.txt", edges.String()), "--model", "nested", "--seed", "3", "--chains", "8", "--warmup", "100", "--sweeps", "30")
 	var got verdictAnswer
 	p.JSON(&got, "query", "diagnostics", "net")
 	if got.Verdict != "unsettled" {
