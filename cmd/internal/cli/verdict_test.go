@@ -39,7 +39,7 @@ func TestChainsInTwoModesAreUnsettled(t *testing.T) {
 		}
 	}
 	p := clitest.New(t)
-	// Every seed ends unsettled. With this one, as with most, the screen leads with groups.
+	// The screen leads with groups under this seed. Under some others it shows the clusters.
 	p.OK("fit", p.Write("net.txt", edges.String()), "--model", "nested", "--seed", "3", "--chains", "8", "--warmup", "100", "--sweeps", "30")
 	var got verdictAnswer
 	p.JSON(&got, "query", "diagnostics", "net")

@@ -16,7 +16,7 @@ func (c *cycle) length() int { return 2 << min(c.doublings, mostDoublings) }
 
 // cools reports whether the cycle begins hot. Every other one is greedy throughout, since
 // cooling finds better optima of sparse networks and worse ones of dense networks. The
-// first one cools, as the brief search that chooses a model seldom reaches a second.
+// first one cools, or the brief search that chooses a model may undervalue this one.
 func (c *cycle) cools() bool { return c.completed%2 == 0 }
 
 // anneal makes one round of a cycle. With the length n, those are:

@@ -78,7 +78,10 @@ class KnownNames(Names):
         super().__init__(literals=not all(map(is_plain, plain)))
         self.nodes = list(nodes)
         self.names = distinct(map(literal, nodes) if self.literals else map(str, plain))
-        self.by_node = dict(zip(nodes, self.names))
+        self._index()
+
+    def _index(self) -> None:
+        self.by_node = dict(zip(self.nodes, self.names))
         self.positions = {name: at for at, name in enumerate(self.names)}
 
     def name(self, node: Hashable) -> str:
@@ -94,8 +97,7 @@ class KnownNames(Names):
         if rows and isinstance(known, KnownNames) and any(node in known.by_node for node in sides):
             self.nodes = list(sides)
         self.literals, self.names = known.literals, distinct(map(known.spell, self.nodes))
-        self.by_node = dict(zip(self.nodes, self.names))
-        self.positions = {name: at for at, name in enumerate(self.names)}
+        self._index()
 
     def admit(self, value: Hashable) -> str:
         """Return the name of a value in a table of nodes, which the program may find to be a further node."""
@@ -116,8 +118,7 @@ class KnownNames(Names):
         added = [name for name, at in self.positions.items() if at >= len(self.names) and name in stored]
         self.names = added if stored.isdisjoint(self.names) else self.names + added
         self.nodes = [self.nodes[self.positions[name]] for name in self.names]
-        self.by_node = dict(zip(self.nodes, self.names))
-        self.positions = {name: at for at, name in enumerate(self.names)}
+        self._index()
 
     def node(self, name: str) -> Hashable:
         # A file of nodes can add to those of the object.
